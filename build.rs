@@ -1,20 +1,8 @@
 //! Turns each `grammars/NAME.lalrpop` into a built-in language: logos makes its lexer and LALRPOP
 //! its parser's tables. `src/syntax/builtin.rs` includes the result.
 
-#![allow(
-    dead_code,
-    unused_imports,
-    reason = "the shared modules serve the library too"
-)]
-
-#[path = "src/syntax/compiled.rs"]
-mod compiled;
 #[path = "build/frozen.rs"]
 mod frozen;
-#[path = "src/grammar/mod.rs"]
-mod grammar;
-#[path = "src/syntax/image.rs"]
-mod image;
 #[path = "build/lexer.rs"]
 mod lexer;
 #[path = "build/parser.rs"]
@@ -26,9 +14,11 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::{env, fs};
 
-use compiled::Compiled;
+use synz_grammar as grammar;
+
+use grammar::compiled::{self, Compiled};
+use grammar::image::Image;
 use grammar::{Detection, Mistake};
-use image::Image;
 
 type Fallible<T = ()> = Result<T, Box<dyn Error>>;
 

@@ -80,10 +80,7 @@ fn run(scheme: Scheme, term: &Term) {
 /// What [`run`] prints, in a new process.
 fn measure(scheme: Scheme, term: &str) -> Result<[f64; 3], String> {
     let mut command = Command::new(std::env::current_exe().unwrap());
-    let output = command
-        .args(["run", &scheme.name(), term])
-        .output()
-        .unwrap();
+    let output = command.args(["run", scheme.name(), term]).output().unwrap();
     assert!(output.status.success(), "{output:?}");
     let line = String::from_utf8(output.stdout).unwrap();
     let figures: Vec<f64> = line

@@ -20,12 +20,13 @@
 mod backend;
 #[doc(hidden)]
 pub mod cli;
-mod coder;
 mod format;
-mod grammar;
-mod lambda;
 mod syntax;
-mod text;
+
+use synz_coder as coder;
+use synz_grammar as grammar;
+use synz_lambda as lambda;
+use synz_model1 as text;
 
 /// What the benchmarks and the fuzzers need. None of it is stable.
 #[doc(hidden)]

@@ -5,8 +5,9 @@ use std::sync::OnceLock;
 
 use logos::Logos;
 
-use super::image::Image;
-use super::{Compiled, Language, Match, Matcher};
+use super::{Language, Match, Matcher};
+use crate::grammar::compiled::Compiled;
+use crate::grammar::image::Image;
 
 /// How much of a text's start is searched for the signs of a language.
 const SAMPLE: usize = 1 << 14;
@@ -30,17 +31,19 @@ impl Builtin {
     fn language(&'static self) -> &'static Language {
         self.language.get_or_init(|| {
             let compiled = Compiled::take(&mut &*self.image);
-            let mut language = Language::new(self.name, compiled, Box::new(self.matcher));
-            language.prior = self.prior;
+            let mut language = Language::new(self.name, compiled, Box::new(Lexer(self.matcher)));
+            language.prior = self.prior.or_else(|| synz_priors1::of_language(self.name));
             language.endings = self.endings;
             language
         })
     }
 }
 
-impl Matcher for Generated {
+struct Lexer(Generated);
+
+impl Matcher for Lexer {
     fn longest(&self, mode: usize, text: &[u8]) -> Match {
-        self(mode, text)
+        self.0(mode, text)
     }
 }
 

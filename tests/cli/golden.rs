@@ -128,7 +128,7 @@ fn cases() -> Vec<Case> {
         cases.push(Case::of_sample(&format!("ppm-{escape}"), "pascal", &flags));
     }
     cases.extend(container_cases());
-    cases.extend(synz::internal::Scheme::ALL.map(|scheme| scheme_case(&scheme.name())));
+    cases.extend(synz::internal::Scheme::ALL.map(|scheme| scheme_case(scheme.name())));
     cases
 }
 

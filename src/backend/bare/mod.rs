@@ -3,9 +3,7 @@
 
 mod huffman;
 
-use super::chooser::{Chooser, Frame, Site};
-use super::lpn::Lpn;
-use super::ppm::{Ppm, PpmSettings};
+use super::{Chooser, Frame, Lpn, Ppm, PpmSettings, Site};
 use crate::coder::{Coder, Corrupt};
 use crate::grammar::{Grammar, NonterminalId, ProductionId, Shape, Symbol};
 

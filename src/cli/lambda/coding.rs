@@ -33,7 +33,7 @@ impl OutputArgs {
 #[derive(Args)]
 pub struct Encode {
     /// The bit coding
-    #[arg(long, value_enum, default_value = "best")]
+    #[arg(long, value_parser = super::values::scheme(), default_value = "best")]
     scheme: Scheme,
 
     #[command(flatten)]

@@ -12,7 +12,7 @@ use crate::lambda::{Exceeded, ExpandError, Format, Limits, expand};
 #[derive(Args)]
 pub struct Expand {
     /// What the term stands for; `term` prints its normal form
-    #[arg(long, value_enum, default_value = "text")]
+    #[arg(long, value_parser = super::values::format(), default_value = "text")]
     to: Format,
 
     /// Stop after this many bytes of output, such as 4096 or 2G

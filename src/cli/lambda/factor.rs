@@ -21,7 +21,7 @@ const MOST_BYTES: usize = 1 << 28;
 #[command(mut_arg("path", |path| path.value_name("FILE").help("The data, or - for standard input")))]
 pub struct Factor {
     /// What the file holds
-    #[arg(long, value_enum, default_value = "text")]
+    #[arg(long, value_parser = super::values::format(), default_value = "text")]
     from: Format,
 
     /// Print only a term that has a simple type, which every scheme can code

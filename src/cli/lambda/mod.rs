@@ -5,6 +5,7 @@ mod expand;
 mod factor;
 mod info;
 mod repeat;
+mod values;
 
 use std::path::PathBuf;
 

@@ -10,7 +10,7 @@ use crate::lambda::numeral::{Form, Numeral};
 #[derive(Args)]
 pub struct Repeat {
     /// How the number is written
-    #[arg(long, value_enum, default_value = "smallest")]
+    #[arg(long, value_parser = super::values::form(), default_value = "smallest")]
     form: Form,
 
     /// How many times `a` is repeated

@@ -1,13 +1,14 @@
 //! Small inputs through the built-in languages. Every parse is checked for the tree's invariants.
 
 mod directives;
+mod loaded;
 mod pascal;
 mod recovery;
 mod xml;
 
 use std::path::Path;
 
-use super::{Language, Parse, Token, builtin, builtins, detect};
+use super::{Language, Parse, Token, builtin, detect};
 use crate::grammar::{Spelling, Symbol};
 
 /// A text, and how a language read it.
@@ -153,24 +154,5 @@ fn the_content_decides_where_the_ending_does_not() {
         (b"", "text"),
     ] {
         assert_eq!(detect(None, text).name(), name, "{}", text.escape_ascii());
-    }
-}
-
-/// `build.rs` gives LALRPOP each grammar's BNF, and so never shows that the file itself is valid.
-#[test]
-#[ignore = "slow: run it after changing a grammar"]
-fn lalrpop_accepts_the_grammar_files_as_they_are() {
-    let (folder, grammars) = (
-        tempfile::tempdir().unwrap(),
-        Path::new(env!("CARGO_MANIFEST_DIR")),
-    );
-    for language in builtins() {
-        let file = grammars.join(format!("grammars/{}.lalrpop", language.name()));
-        let mut lalrpop = lalrpop::Configuration::new();
-        let outcome = lalrpop
-            .set_out_dir(folder.path())
-            .log_quiet()
-            .process_file(file);
-        assert!(outcome.is_ok(), "{}", language.name());
     }
 }

@@ -78,7 +78,7 @@ impl TermChooser {
         TermChooser {
             given: None,
             // A term has no more nodes than its tree has productions and tokens.
-            max_size: crate::backend::walk::budget(len),
+            max_size: crate::backend::budget(len),
             applied: Vec::new().into_iter(),
             nodes: Vec::new(),
             binders: Vec::new(),
