@@ -7,7 +7,7 @@ use crc32fast::Hasher;
 use super::frame::{self, BlockReader, RunningChecksum};
 use super::summary::Summary;
 use super::workers::Workers;
-use super::{Error, Options, unpack};
+use super::{Error, Options, memory, unpack};
 
 /// Decompresses an archive, or several in a row, as it is read.
 ///
@@ -85,7 +85,7 @@ impl<R: Read> Decoder<R> {
         let Some((block, stated)) = self.blocks.next_block()? else {
             return Ok(false);
         };
-        let memory = unpack::memory(&block, &self.options)?;
+        let memory = memory::to_unpack(&block, &self.options)?;
         // Looking ahead could wait on a reader that has nothing more to say yet.
         let is_awaited = self.options.budget.is_serial() || self.blocks.is_at_end();
         let options = self.options.clone();

@@ -4,12 +4,11 @@ use std::io::{self, Write};
 
 use super::block::Block;
 use super::frame::{LARGEST_BLOCK, RunningChecksum};
-use super::meter::MeteredText;
 use super::pack::{self, Finished};
-use super::scan::{Scanner, Wishes};
-use super::summary::Summary;
+use super::scan::{GrammarChoice, Scanner};
+use super::summary::{MeteredText, Summary};
 use super::workers::Workers;
-use super::{Error, Options, language};
+use super::{Error, Options, language, memory, reference};
 
 /// Compresses what is written to it, in memory that does not grow with the length.
 ///
@@ -64,8 +63,8 @@ impl<W: Write> Encoder<W> {
     /// [`Error::BadPrior`] if the options' prior was trained for another grammar, and
     /// [`Error::BadGrammar`] if their grammar is too large to travel in an archive.
     pub fn with_options(writer: W, options: &Options) -> Result<Self, Error> {
-        language::check_table(options)?;
-        let wishes = Wishes {
+        reference::check_table(options)?;
+        let choice = GrammarChoice {
             file_name: options.file_name.clone(),
             grammar: options.grammar.clone(),
             implied: language::grammar_of_prior(options)?,
@@ -73,7 +72,7 @@ impl<W: Write> Encoder<W> {
         Ok(Encoder {
             writer,
             options: options.clone(),
-            scanner: Scanner::new(wishes, block_size(options)),
+            scanner: Scanner::new(choice, block_size(options)),
             pending: Vec::new(),
             window: block_size(options),
             workers: Workers::new(&options.budget),
@@ -124,7 +123,7 @@ impl<W: Write> Encoder<W> {
             let block = encoder.cut_block(end);
             let is_awaited = end != End::Open && encoder.pending.is_empty();
             let (memory, options) = (
-                pack::memory(&block, &encoder.options),
+                memory::to_pack(&block, &encoder.options),
                 encoder.options.clone(),
             );
             let work = move || pack::pack(block, &options);

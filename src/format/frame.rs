@@ -5,10 +5,10 @@ use std::io::{self, BufRead, Read, Write};
 use crc32fast::Hasher;
 
 use super::Error;
+use super::version::Version;
 
 /// The first byte is one that UTF-8 never holds. The low four bits of the second are the version.
 const MAGIC: [u8; 2] = [0xf9, 0x50];
-const VERSION: u8 = 1;
 /// The most content that one block can have.
 pub const LARGEST_BLOCK: usize = 64 << 20;
 /// A tiny text is worth this many more bytes with its tree than stored, since it can be queried.
@@ -17,6 +17,8 @@ pub const SLACK: usize = 16;
 /// A block as it stands in an archive, but for its checksum.
 #[derive(Debug)]
 pub struct Packed {
+    /// That of its frame.
+    pub version: Version,
     /// The length of its content.
     pub length: usize,
     /// Whether it ends its frame.
@@ -76,7 +78,7 @@ impl RunningChecksum {
     pub fn write(&mut self, to: &mut impl Write, block: &Packed, sum: Hasher) -> io::Result<u64> {
         let mut header = Vec::new();
         if self.0.is_none() {
-            header.extend([MAGIC[0], MAGIC[1] | VERSION]);
+            header.extend([MAGIC[0], MAGIC[1] | block.version as u8]);
         }
         let flags = usize::from(block.has_binary) << 1 | usize::from(block.last);
         put_varint(&mut header, block.payload.len() << 2 | flags);
@@ -92,7 +94,8 @@ impl RunningChecksum {
 pub struct BlockReader<R> {
     input: R,
     offset: u64,
-    in_frame: bool,
+    /// The version of the frame that has begun and not yet ended.
+    frame: Option<Version>,
 }
 
 impl<R: BufRead> BlockReader<R> {
@@ -100,7 +103,7 @@ impl<R: BufRead> BlockReader<R> {
         BlockReader {
             input,
             offset: 0,
-            in_frame: false,
+            frame: None,
         }
     }
 
@@ -111,9 +114,12 @@ impl<R: BufRead> BlockReader<R> {
 
     /// The next block with its stated checksum, or `None` at a proper end of the input.
     pub fn next_block(&mut self) -> Result<Option<(Packed, u32)>, Error> {
-        if !self.in_frame && !self.start_frame()? {
-            return Ok(None);
+        if self.frame.is_none() {
+            self.frame = self.start_frame()?;
         }
+        let Some(version) = self.frame else {
+            return Ok(None);
+        };
         let sized = get_varint(|| self.byte())?;
         let length = get_varint(|| self.byte())?;
         if length > LARGEST_BLOCK {
@@ -131,28 +137,30 @@ impl<R: BufRead> BlockReader<R> {
             return Err(Error::Truncated);
         }
         let block = Packed {
+            version,
             length,
             last: sized & 1 != 0,
             has_binary: sized & 2 != 0,
             payload,
         };
-        self.in_frame = !block.last;
+        self.frame = (!block.last).then_some(version);
         Ok(Some((block, u32::from_le_bytes(stated))))
     }
 
     /// Whether no byte follows those that have been read.
     pub fn is_at_end(&mut self) -> bool {
-        !self.in_frame && matches!(self.peek(), Ok(None))
+        self.frame.is_none() && matches!(self.peek(), Ok(None))
     }
 
-    fn start_frame(&mut self) -> Result<bool, Error> {
+    /// `None` at the end of the input.
+    fn start_frame(&mut self) -> Result<Option<Version>, Error> {
         let first = self.offset == 0;
         // tar pads what it writes to a device with zeros.
         while !first && self.peek()? == Some(0) {
             self.byte()?;
         }
         if !first && self.peek()?.is_none() {
-            return Ok(false);
+            return Ok(None);
         }
         let foreign = match self.offset {
             0 => Error::NotAnArchive,
@@ -162,8 +170,10 @@ impl<R: BufRead> BlockReader<R> {
             return Err(foreign);
         }
         match self.byte()? ^ MAGIC[1] {
-            VERSION => Ok(true),
-            version @ 2..16 => Err(Error::NewerVersion { version }),
+            version @ 1..16 => match Version::from_number(version) {
+                None => Err(Error::NewerVersion { version }),
+                known => Ok(known),
+            },
             _ => Err(foreign),
         }
     }

@@ -1,18 +1,16 @@
 //! The start of a block's coded stream: its recipe, back end and languages. The usual choices
 //! together take less than a byte.
 
-use super::reference::{PriorName, Reference, TableName};
+use super::reference::{LARGEST_TABLES, PriorName, Reference, TableName};
 use super::spelling::Speller;
-use super::{Backend, Error, Options, Prior};
+use super::version::Version;
+use super::{Backend, Error, Options};
 use crate::backend::lambda::TermChooser;
-use crate::backend::{ContextItem, Escape, LanguageId, PpmSettings, Session, TreeModel};
+use crate::backend::{BlockSettings, ContextItem, Escape, PpmSettings, TreeModel};
 use crate::coder::{AdaptiveNumber, Coder, Corrupt};
 use crate::grammar::Grammar;
-use crate::text::Recipe;
 
 const MOST_LANGUAGES: u64 = 64;
-/// The most bytes in the tables that one block carries. Pascal's has a few thousand.
-pub const LARGEST_TABLES: usize = 2 << 20;
 
 /// The weights of the values 0, 1, 2... The last weight is for that value and all above it.
 const LANGUAGE_COUNTS: &[u32] = &[1, 28, 1, 2];
@@ -25,7 +23,10 @@ const PRIORS: &[u32] = &[30, 1, 1];
 
 #[derive(Debug, Clone, Copy)]
 pub struct Settings {
-    pub recipe: Recipe,
+    /// The frame states it, and the head does not.
+    pub version: Version,
+    /// The number of one of the version's recipes.
+    pub recipe: u8,
     pub backend: Backend,
     pub ppm: PpmSettings,
     pub languages: usize,
@@ -33,27 +34,29 @@ pub struct Settings {
 
 /// How the trees of one language are coded.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Route {
+pub enum TreeCoding {
     /// Choice by choice, among the tokens.
-    Walk,
+    PerChoice,
     /// All of them as one term, before any text.
-    Script,
+    BlockTerm,
     /// Each text is itself a λ-term, and is coded as one.
-    Term,
+    OwnTerm,
 }
 
 impl Settings {
     pub fn new(options: &Options, backend: Backend, languages: usize) -> Self {
         Settings {
-            recipe: Recipe::of_level(options.level),
+            version: options.version,
+            recipe: options.version.recipe_of_level(options.level),
             backend,
             ppm: options.ppm,
             languages,
         }
     }
 
-    pub fn read(coder: &mut Coder) -> Result<Self, Error> {
-        Settings::new(&Options::new(), Backend::Mix, 0).code(coder)
+    pub fn read(coder: &mut Coder, version: Version) -> Result<Self, Error> {
+        let blank = Settings::new(&Options::new(), Backend::Mix, 0);
+        Settings { version, ..blank }.code(coder)
     }
 
     /// With no language, nothing else is coded.
@@ -68,8 +71,10 @@ impl Settings {
             count @ ..=MOST_LANGUAGES => count as usize,
             _ => return Err(Error::Damaged("a block has too many languages")),
         };
-        let number = small(coder, self.recipe.number().into(), RECIPES);
-        let recipe = u8::try_from(number).ok().and_then(Recipe::from_number);
+        let number = small(coder, self.recipe.into(), RECIPES);
+        let recipe = u8::try_from(number)
+            .ok()
+            .filter(|&recipe| recipe < self.version.recipes());
         self.recipe = recipe.ok_or(Error::UnknownNumber {
             what: "recipe",
             number,
@@ -88,38 +93,29 @@ impl Settings {
         Ok(self)
     }
 
-    pub fn routes(self, tables: &[&Grammar]) -> Vec<Route> {
-        let route = |table: &&Grammar| match self.backend {
-            Backend::Lambda if TermChooser::serves(table) => Route::Term,
-            Backend::Lambda => Route::Script,
-            _ => Route::Walk,
+    pub fn tree_codings(self, tables: &[&Grammar]) -> Vec<TreeCoding> {
+        let coding = |table: &&Grammar| match self.backend {
+            Backend::Lambda if TermChooser::serves(table) => TreeCoding::OwnTerm,
+            Backend::Lambda => TreeCoding::BlockTerm,
+            _ => TreeCoding::PerChoice,
         };
-        tables.iter().map(route).collect()
+        tables.iter().map(coding).collect()
     }
 
-    /// The model for `total` bytes of text, and its names for the languages.
-    pub fn session<'a>(
-        self,
-        total: usize,
-        tables: &[&'a Grammar],
-        priors: &'a [Option<Prior>],
-    ) -> (Session<'a>, Vec<LanguageId>) {
-        let model = match self.backend {
+    /// What the model is told of a block with `total_len` bytes of text.
+    pub fn for_model(self, total_len: usize, walk_memory: usize) -> BlockSettings {
+        let tree_model = match self.backend {
             Backend::Mix => TreeModel::Mix,
             Backend::Ppm => TreeModel::Ppm(self.ppm),
             // The term makes all the choices, so the cheapest model will do.
             Backend::Lpn | Backend::Lambda => TreeModel::Lpn,
         };
-        let mut session = Session::new(self.recipe, model, total);
-        let priors = priors
-            .iter()
-            .map(|prior| prior.as_ref().map(|prior| &*prior.0));
-        let ids = tables
-            .iter()
-            .zip(priors)
-            .map(|(table, prior)| session.add_language(table, prior))
-            .collect();
-        (session, ids)
+        BlockSettings {
+            recipe: self.recipe,
+            tree_model,
+            total_len,
+            walk_memory,
+        }
     }
 }
 

@@ -3,13 +3,9 @@
 use std::io::{BufReader, Read};
 
 use super::frame::{self, BlockReader, RunningChecksum};
-use super::plan::Text;
+use super::stream_reader::{StreamReader, Visit};
 use super::summary::Summary;
-use super::unpack::{self, Opened};
-use super::{Error, Options};
-use crate::backend::lambda::Outline;
-use crate::grammar::Grammar;
-use crate::syntax::{Language, Tree};
+use super::{Error, Options, memory, unpack};
 
 /// Reads only the blocks' heads, so it needs no grammar or prior and checks no content.
 pub fn list(archive: impl Read) -> Result<Summary, Error> {
@@ -22,30 +18,6 @@ pub fn list(archive: impl Read) -> Result<Summary, Error> {
     }
     summary.archive = blocks.offset();
     Ok(summary)
-}
-
-/// What [`visit`] finds, in the archive's order. Binary data and tar headers are passed over.
-pub enum Visit<'a> {
-    /// All the trees of a `lambda` block, with no text decoded: one outline for each grammar.
-    Outlines {
-        grammars: &'a [&'a Grammar],
-        outlines: Vec<Outline>,
-        /// In order, each with its index into `grammars`.
-        texts: &'a [&'a Text],
-    },
-    /// One file or tar member of any other block, or the part of it that the block holds.
-    Text {
-        grammar: &'a Grammar,
-        /// The built-in of that name, which can parse the text again.
-        builtin: Option<&'static Language>,
-        /// With its encoding undone.
-        text: &'a [u8],
-        tree: &'a Tree,
-        /// Whether the file began in an earlier block.
-        continues: bool,
-    },
-    /// A block that coding would have made longer. It has no tree.
-    Stored(&'a [u8]),
 }
 
 /// How far [`visit`] decodes a `lambda` block. It decodes all others whole, and also one that
@@ -69,19 +41,19 @@ pub fn visit(
     let mut blocks = BlockReader::new(BufReader::new(archive));
     let mut checksum = RunningChecksum::default();
     while let Some((block, stated)) = blocks.next_block()? {
-        unpack::memory(&block, options)?;
+        memory::to_unpack(&block, options)?;
         let last = block.last;
         let content = if block.is_stored() {
             see(Visit::Stored(&block.payload));
             block.payload
         } else {
-            let opened = Opened::new(&block)?;
-            if depth == Depth::Outlines && opened.has_outlines(options)? {
-                opened.outlines(options, &mut see)?;
+            let reader = StreamReader::new(&block)?;
+            if depth == Depth::Outlines && reader.has_outlines(options)? {
+                reader.outlines(options, &mut see)?;
                 checksum.skip(stated, last);
                 continue;
             }
-            opened.content(options, Some(&mut see))?
+            reader.content(options, Some(&mut see))?
         };
         checksum.verify(frame::checksum(&content), stated, last)?;
     }

@@ -4,7 +4,6 @@ use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
-use super::head::LARGEST_TABLES;
 use super::{Error, Options};
 use crate::syntax::{self, Language};
 use crate::text;
@@ -155,18 +154,4 @@ pub fn grammar_of_prior(options: &Options) -> Result<Option<Grammar>, Error> {
         None => format!("the prior was trained for another grammar, with fingerprint {wanted:08x}"),
     };
     found.map(Some).ok_or_else(|| Error::BadPrior(mismatch()))
-}
-
-/// The user's grammar may take half of a block's room for tables. Built-ins may need the rest.
-pub fn check_table(options: &Options) -> Result<(), Error> {
-    let carried = options.grammar.iter().filter(|_| options.embeds_grammar);
-    match carried
-        .map(|it| it.language().grammar().to_bytes().len())
-        .sum::<usize>()
-    {
-        length if length > LARGEST_TABLES / 2 => Err(Error::BadGrammar(format!(
-            "the grammar's table has {length} bytes, and an archive carries at most 1 MiB"
-        ))),
-        _ => Ok(()),
-    }
 }

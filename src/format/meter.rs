@@ -1,10 +1,10 @@
-//! Compressing with a bill: the same archive, and where its bits went.
+//! Compressing with a report of costs: the same archive, and where its bits went.
 
 use std::io::Write;
 
-use super::{Encoder, Error, Grammar, Options};
-use crate::coder::{Bill, Part};
-use crate::syntax::Tree;
+use super::summary::MeteredText;
+use super::{Encoder, Error, Options};
+use crate::coder::Part;
 
 /// An archive, and where its bytes went.
 pub struct Metered {
@@ -13,21 +13,6 @@ pub struct Metered {
     /// In bytes, by `Part as usize`. They add up to the archive's length: the header has all the
     /// framing, and binary or stored data counts as literals.
     pub parts: [f64; Part::ALL.len()],
-}
-
-/// One file or tar member, or as much of it as one block holds.
-#[derive(Debug)]
-pub struct MeteredText {
-    pub grammar: Grammar,
-    /// Its path in a tar.
-    pub member: Option<Vec<u8>>,
-    /// Whether the file began in an earlier block.
-    pub continues: bool,
-    /// With its encoding undone. It is not empty.
-    pub text: Vec<u8>,
-    pub tree: Tree,
-    /// The spans and nonterminals of this text alone. There are none if its block was stored.
-    pub bill: Option<Bill>,
 }
 
 /// Hands `see` the texts in order as their blocks are done, so that trees do not pile up. They are
@@ -49,8 +34,8 @@ pub fn compress_metered(
     let (archive, summary) = encoder.finish_with_summary()?;
     summary.texts.into_iter().for_each(see);
     let mut parts = [0.0; Part::ALL.len()];
-    for bill in &summary.bills {
-        for (bytes, bits) in parts.iter_mut().zip(bill.parts) {
+    for costs in &summary.block_costs {
+        for (bytes, bits) in parts.iter_mut().zip(costs.parts) {
             *bytes += bits / 8.0;
         }
     }

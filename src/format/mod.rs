@@ -1,16 +1,17 @@
 //! The archive: frames, blocks, threads and tar members (docs/format.md).
 //!
 //! ```text
-//! Encoder: scan (tar, census, seam) -> workers -> pack (binary, parsed: head, plan, back end) -> frame
-//! Decoder: frame -> workers -> unpack (head, plan, binary, back end) -> checksum
+//! Encoder: scan -> workers -> pack (binary, parsed, stream_writer, payload) -> frame
+//! Decoder: frame -> workers -> unpack (payload, stream_reader, binary) -> checksum
+//! A stream: head, manifest, the tree stream of `lambda`, and the texts through the version's model
 //! ```
 //!
-//! Only `frame`, `head`, `plan`, `binary` and the models under them define the format. Where
-//! blocks are cut, and what is taken for text, can change without harm to any archive.
+//! Only `frame`, `payload`, `binary`, `head`, `manifest` and the models under them define the
+//! format. Where blocks are cut, and what is taken for text, can change without harm to any archive.
 
 mod binary;
 mod block;
-mod census;
+mod boundary;
 mod decoder;
 mod encoder;
 mod error;
@@ -18,32 +19,39 @@ mod frame;
 mod head;
 mod inspect;
 mod language;
+mod manifest;
+mod memory;
 mod meter;
 mod numbers;
 mod options;
 mod pack;
 mod parsed;
-mod plan;
+mod payload;
 mod reference;
 mod scan;
-mod seam;
+mod sniff;
 mod spelling;
+mod stream_reader;
+mod stream_writer;
 mod summary;
 mod tar;
 #[cfg(test)]
 mod tests;
+mod token_budget;
 mod unpack;
+mod version;
 mod workers;
 
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 pub use error::Error;
-pub use inspect::{Depth, Visit, list, visit};
+pub use inspect::{Depth, list, visit};
 pub use language::{Grammar, Prior};
-pub use meter::{MeteredText, compress_metered};
+pub use meter::compress_metered;
 pub(crate) use options::BLOCK_SIZES;
 pub use options::{Backend, Options};
-pub use summary::Summary;
+pub use stream_reader::Visit;
+pub use summary::{MeteredText, Summary};
 
 /// Compresses `content` with the default [`Options`].
 ///

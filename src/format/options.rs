@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::language::{Grammar, Prior};
+use super::version::Version;
 use super::workers::Budget;
 use super::{Decoder, Encoder, Error};
 use crate::backend::PpmSettings;
@@ -60,6 +61,8 @@ impl Backend {
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Options {
+    /// The format that an encoder writes.
+    pub(crate) version: Version,
     pub(crate) level: u8,
     pub(crate) backend: Backend,
     pub(crate) ppm: PpmSettings,
@@ -70,7 +73,7 @@ pub struct Options {
     pub(crate) file_name: Option<PathBuf>,
     pub(crate) block_size: Option<usize>,
     pub(crate) budget: Arc<Budget>,
-    /// Whether an encoder keeps a bill of where its bits go.
+    /// Whether an encoder keeps account of where its bits go.
     pub(crate) is_metered: bool,
 }
 
@@ -84,6 +87,7 @@ impl Options {
     /// Level 6 and [`Backend::Mix`] on one thread, with the grammar chosen by the content.
     pub fn new() -> Self {
         Options {
+            version: Version::default(),
             level: 6,
             backend: Backend::Mix,
             ppm: PpmSettings::default(),

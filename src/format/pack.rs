@@ -1,4 +1,4 @@
-//! From a block's content to its payload. [`super::unpack`] is the way back, step for step.
+//! From a block's content to the block as it stands in an archive: coded, or else stored.
 
 use crc32fast::Hasher;
 
@@ -7,29 +7,13 @@ use super::frame::{self, Packed, SLACK};
 use super::language::Grammar;
 use super::parsed::Parsed;
 use super::summary::Summary;
-use super::{Backend, Options, binary};
+use super::{Backend, Options, binary, payload, stream_writer};
 use crate::coder::Part;
-use crate::text::Recipe;
-
-/// About what a tree and its parser's stacks take for each byte of a block.
-const TREE_MEMORY: u64 = 12;
 
 pub struct Finished {
     pub block: Packed,
     pub checksum: Hasher,
     pub summary: Summary,
-}
-
-/// About the most memory that [`pack`] takes.
-pub fn memory(block: &Block, options: &Options) -> u64 {
-    let length_of = |is_wanted: fn(&Kind) -> bool| -> usize {
-        let spans = block.spans.iter().filter(|span| is_wanted(&span.kind));
-        spans.map(|span| span.length).sum()
-    };
-    let text = length_of(|kind| matches!(kind, Kind::Text { .. }));
-    let binary = length_of(|kind| matches!(kind, Kind::Binary));
-    let for_text = Recipe::of_level(options.level).memory(text) as u64 + TREE_MEMORY * text as u64;
-    block.bytes.len() as u64 + for_text.max(binary::memory(binary, options.level))
 }
 
 pub fn pack(block: Block, options: &Options) -> Finished {
@@ -48,6 +32,7 @@ pub fn pack(block: Block, options: &Options) -> Finished {
         summary.note_stored();
     }
     let block = Packed {
+        version: options.version,
         length,
         last: block.last,
         has_binary,
@@ -67,22 +52,18 @@ pub fn code(block: &Block, options: &Options, summary: &mut Summary) -> (Vec<u8>
     let has_binary = section.is_some();
     let parsed = Parsed::new(block, summary);
     let code = |backend| {
-        let coded = parsed.code(backend, has_binary, options);
+        let coded = stream_writer::write(&parsed, backend, has_binary, options);
         coded.expect("only a decoder can find fault with its input")
     };
     let coded = code(options.backend).or_else(|| code(Backend::Mix));
     let (coder, head) = coded.expect("mix takes every tree that fits");
     summary.add(head);
-    let (stream, mut bill) = coder.finish_with_bill();
-    let mut payload = Vec::new();
-    if let Some(section) = section {
-        bill.parts[Part::Literals as usize] += 8.0 * section.len() as f64;
-        frame::put_varint(&mut payload, section.len());
-        payload.extend(section);
-    }
-    payload.extend(stream);
-    summary.bills.extend(options.is_metered.then_some(bill));
-    (payload, has_binary)
+    let (stream, mut costs) = coder.finish_with_costs();
+    costs.parts[Part::Literals as usize] += 8.0 * section.as_ref().map_or(0, Vec::len) as f64;
+    summary
+        .block_costs
+        .extend(options.is_metered.then_some(costs));
+    (payload::join(section, stream), has_binary)
 }
 
 fn binary_section(block: &Block, level: u8) -> Option<Vec<u8>> {

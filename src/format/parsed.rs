@@ -1,46 +1,30 @@
-//! A block with its texts parsed, and the writing of its coded stream.
+//! A block with its texts parsed.
 
 use std::borrow::Cow;
 
 use super::block::{Block, Kind, Reading};
-use super::head::{self, Route, Settings};
-use super::language::{Grammar, Prior};
-use super::meter::MeteredText;
-use super::plan::{self, Palette, Piece, Text};
-use super::reference::Reference;
+use super::language::Grammar;
+use super::manifest::{Piece, Text};
 use super::summary::Summary;
-use super::{Backend, Error, Options};
 use crate::backend;
-use crate::backend::lambda::{self, TermChooser};
-use crate::coder::Coder;
 use crate::syntax::Tree;
 use crate::syntax::encoding::undo_as;
 
 #[derive(Default)]
 pub struct Parsed<'a> {
-    pieces: Vec<Piece>,
-    grammars: Vec<Grammar>,
+    pub pieces: Vec<Piece>,
+    pub grammars: Vec<Grammar>,
     /// Those that are not empty.
-    texts: Vec<ParsedText<'a>>,
+    pub texts: Vec<ParsedText<'a>>,
 }
 
-struct ParsedText<'a> {
+pub struct ParsedText<'a> {
     /// An index into the block's grammars.
-    language: usize,
-    text: Cow<'a, [u8]>,
-    tree: Tree,
-    member: Option<&'a [u8]>,
-    continues: bool,
-}
-
-impl ParsedText<'_> {
-    fn source(&self) -> lambda::Source<'_> {
-        lambda::Source {
-            language: self.language,
-            text: &self.text,
-            tree: &self.tree,
-        }
-    }
+    pub language: usize,
+    pub text: Cow<'a, [u8]>,
+    pub tree: Tree,
+    pub member: Option<&'a [u8]>,
+    pub continues: bool,
 }
 
 impl<'a> Parsed<'a> {
@@ -103,108 +87,5 @@ impl<'a> Parsed<'a> {
             language,
             continues,
         }
-    }
-
-    /// The stream, and what its head says. There is none if the trees are too much for `lambda`.
-    pub fn code(
-        &self,
-        backend: Backend,
-        has_binary: bool,
-        options: &Options,
-    ) -> Result<Option<(Coder<'static>, Summary)>, Error> {
-        let mut coder = if options.is_metered {
-            Coder::metered()
-        } else {
-            Coder::encoder()
-        };
-        let languages = self.grammars.len();
-        let named = self
-            .grammars
-            .iter()
-            .map(|grammar| Reference::to(grammar, options));
-        let (references, priors): (Vec<_>, Vec<_>) = named.unzip();
-        let settings = Settings::new(options, backend, languages).code(&mut coder)?;
-        head::code_references(&mut coder, &references, languages)?;
-        let length = self.pieces.iter().map(Piece::length).sum();
-        plan::code(
-            &mut coder,
-            &self.pieces,
-            length,
-            Palette {
-                languages,
-                has_binary,
-            },
-        )?;
-        let mut head = Summary::of_head(settings, &references, has_binary);
-        let is_coded = self.texts.is_empty()
-            || self
-                .code_texts(&mut coder, settings, &priors, &mut head.texts)
-                .is_some();
-        // An archive knows a grammar file only by its fingerprint, and the user by its name.
-        head.grammars = self
-            .grammars
-            .iter()
-            .map(|it| it.language().name().into())
-            .collect();
-        Ok(is_coded.then_some((coder, head)))
-    }
-
-    fn code_texts(
-        &self,
-        coder: &mut Coder,
-        settings: Settings,
-        priors: &[Option<Prior>],
-        metered: &mut Vec<MeteredText>,
-    ) -> Option<()> {
-        let tables: Vec<_> = self
-            .grammars
-            .iter()
-            .map(|grammar| grammar.language().grammar())
-            .collect();
-        let total = self.texts.iter().map(|parsed| parsed.text.len()).sum();
-        let routes = settings.routes(&tables);
-        let scripted = self
-            .texts
-            .iter()
-            .filter(|source| routes[source.language] == Route::Script);
-        let sources: Vec<_> = scripted.map(ParsedText::source).collect();
-        let mut script = match sources[..] {
-            [] => None,
-            _ => Some(lambda::encode_trees(coder, &tables, &sources, total)?),
-        };
-        let (mut session, ids) = settings.session(total, &tables, priors);
-        // The head and the tree stream belong to no one text.
-        coder.take_details();
-        for parsed in &self.texts {
-            let ParsedText {
-                language,
-                text,
-                tree,
-                ..
-            } = parsed;
-            let id = ids[*language];
-            match (routes[*language], &mut script) {
-                (Route::Script, Some(script)) => {
-                    session.encode_with(coder, id, text, tree, script.chooser(*language))
-                }
-                (Route::Term, _) => session.encode_with(
-                    coder,
-                    id,
-                    text,
-                    tree,
-                    &mut TermChooser::encoder(text, tree),
-                ),
-                _ => session.encode(coder, id, text, tree),
-            }
-            metered.extend(coder.is_metered().then(|| MeteredText {
-                grammar: self.grammars[*language].clone(),
-                member: parsed.member.map(<[u8]>::to_vec),
-                continues: parsed.continues,
-                text: text.to_vec(),
-                tree: tree.clone(),
-                bill: Some(coder.take_details()),
-            }));
-        }
-        Some(())
     }
 }

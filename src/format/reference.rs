@@ -8,6 +8,9 @@ use super::{Error, Options};
 use crate::grammar::Grammar as Table;
 use crate::syntax::{self, Language};
 
+/// The most bytes in the tables that one block carries. Pascal's has a few thousand.
+pub const LARGEST_TABLES: usize = 2 << 20;
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Reference {
     pub table: TableName,
@@ -138,5 +141,19 @@ impl Reference {
             _ => None,
         };
         table.into_iter().chain(prior)
+    }
+}
+
+/// The user's grammar may take half of a block's room for tables. Built-ins may need the rest.
+pub fn check_table(options: &Options) -> Result<(), Error> {
+    let carried = options.grammar.iter().filter(|_| options.embeds_grammar);
+    match carried
+        .map(|it| it.language().grammar().to_bytes().len())
+        .sum::<usize>()
+    {
+        length if length > LARGEST_TABLES / 2 => Err(Error::BadGrammar(format!(
+            "the grammar's table has {length} bytes, and an archive carries at most 1 MiB"
+        ))),
+        _ => Ok(()),
     }
 }

@@ -4,10 +4,11 @@
 use std::path::{Path, PathBuf};
 
 use super::block::{Kind, Reading, Span};
-use super::census::{TokenAllowance, is_binary};
+use super::boundary;
 use super::language::Grammar;
-use super::seam;
+use super::sniff::is_binary;
 use super::tar::{Header, LARGEST_EXTENSION, Member, RECORD};
+use super::token_budget::TokenBudget;
 use crate::syntax;
 use crate::syntax::encoding::{Units, undo_as};
 
@@ -15,7 +16,7 @@ use crate::syntax::encoding::{Units, undo_as};
 const SAMPLE: usize = 8192;
 
 /// What the user has said about the grammar.
-pub struct Wishes {
+pub struct GrammarChoice {
     pub file_name: Option<PathBuf>,
     /// For every text.
     pub grammar: Option<Grammar>,
@@ -24,9 +25,9 @@ pub struct Wishes {
 }
 
 pub struct Scanner {
-    wishes: Wishes,
+    choice: GrammarChoice,
     /// The most tokens in a block.
-    tokens: TokenAllowance,
+    tokens: TokenBudget,
     /// Where in the stream the next span starts.
     offset: u64,
     /// `None` for a stream that is no tar.
@@ -38,19 +39,19 @@ pub struct Scanner {
 }
 
 /// The block that is being filled.
-struct Filling {
+struct OpenBlock {
     spans: Vec<Span>,
     length: usize,
-    tokens: TokenAllowance,
+    tokens: TokenBudget,
     /// Whether the bytes on offer are to be taken to their end, if memory allows.
     to_the_end: bool,
 }
 
 impl Scanner {
-    pub fn new(wishes: Wishes, block_size: usize) -> Self {
+    pub fn new(choice: GrammarChoice, block_size: usize) -> Self {
         Scanner {
-            wishes,
-            tokens: TokenAllowance(block_size.max(1 << 23) / 3),
+            choice,
+            tokens: TokenBudget(block_size.max(1 << 23) / 3),
             offset: 0,
             member: None,
             taken: 0,
@@ -66,7 +67,7 @@ impl Scanner {
             Some(reading) => reading.units,
             None => Units::detect(window),
         };
-        !is_tar && self.wishes.grammar.is_none() && is_binary(&units.skeleton(window))
+        !is_tar && self.choice.grammar.is_none() && is_binary(&units.skeleton(window))
     }
 
     /// Takes the next block from the start of `window`. It is empty only if the window is.
@@ -74,7 +75,7 @@ impl Scanner {
         if self.offset == 0 && Header::find(window).is_some() {
             (self.member, self.left) = (Some(Member::default()), 0);
         }
-        let mut block = Filling {
+        let mut block = OpenBlock {
             spans: Vec::new(),
             length: 0,
             tokens: self.tokens,
@@ -94,7 +95,7 @@ impl Scanner {
         block.spans
     }
 
-    fn push(&mut self, block: &mut Filling, length: usize, kind: Kind) {
+    fn push(&mut self, block: &mut OpenBlock, length: usize, kind: Kind) {
         block.length += length;
         self.offset += length as u64;
         let joins = |last: &&mut Span| {
@@ -109,14 +110,14 @@ impl Scanner {
         }
     }
 
-    fn push_data(&mut self, block: &mut Filling, length: usize, kind: Kind) {
+    fn push_data(&mut self, block: &mut OpenBlock, length: usize, kind: Kind) {
         self.push(block, length, kind);
         self.taken += length as u64;
         self.left -= length as u64;
     }
 
     /// Takes what fits of the current file, and says whether the block has room for more.
-    fn take_data(&mut self, block: &mut Filling, rest: &[u8]) -> bool {
+    fn take_data(&mut self, block: &mut OpenBlock, rest: &[u8]) -> bool {
         let data = &rest[..self.left.min(rest.len() as u64) as usize];
         let reading = self
             .reading
@@ -130,7 +131,7 @@ impl Scanner {
             return true;
         }
         let skeleton = reading.units.skeleton(data);
-        let is_forced = self.wishes.grammar.is_some() && self.member.is_none();
+        let is_forced = self.choice.grammar.is_some() && self.member.is_none();
         if !is_forced && is_binary(&skeleton) {
             self.push_data(block, data.len(), Kind::Binary);
             return true;
@@ -141,7 +142,7 @@ impl Scanner {
         let length = if is_whole {
             data.len()
         } else {
-            seam::find(&skeleton[..afforded], reading.grammar.language()) * width
+            boundary::find(&skeleton[..afforded], reading.grammar.language()) * width
         };
         if length > 0 {
             let continues = self.taken > 0;
@@ -157,15 +158,15 @@ impl Scanner {
             let (start, _) = undo_as(&data[..data.len().min(SAMPLE)], units);
             Grammar::of_builtin(syntax::detect(name, &start))
         };
-        let wishes = &self.wishes;
-        let grammar = match (&wishes.grammar, &member, &wishes.implied) {
+        let choice = &self.choice;
+        let grammar = match (&choice.grammar, &member, &choice.implied) {
             (Some(grammar), ..) | (None, None, Some(grammar)) => grammar.clone(),
             (None, Some(path), _) => detect(Some(Path::new(&*String::from_utf8_lossy(path)))),
-            (None, None, None) => detect(wishes.file_name.as_deref()),
+            (None, None, None) => detect(choice.file_name.as_deref()),
         };
         Reading {
             grammar,
-            is_guess: wishes.grammar.is_none() && wishes.implied.is_none(),
+            is_guess: choice.grammar.is_none() && choice.implied.is_none(),
             units,
             member,
         }
@@ -173,7 +174,7 @@ impl Scanner {
 
     /// Takes padding, a header, or one record of whatever stands where a header should. In that
     /// way a damaged tar is picked up again at its next sound header.
-    fn take_between_members(&mut self, block: &mut Filling, rest: &[u8]) -> bool {
+    fn take_between_members(&mut self, block: &mut OpenBlock, rest: &[u8]) -> bool {
         let to_record = RECORD - (self.offset % RECORD as u64) as usize;
         let may_end = !block.to_the_end && block.length > 0;
         if may_end && rest.len() < to_record {
@@ -213,7 +214,7 @@ impl Scanner {
     }
 }
 
-impl Filling {
+impl OpenBlock {
     /// Whether a member of `size` bytes should start the next block instead of being cut in this
     /// one. `data` is there if it lies within `rest`.
     fn is_better_ended(&self, rest: &[u8], size: u64, data: Option<&[u8]>) -> bool {

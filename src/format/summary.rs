@@ -3,11 +3,11 @@
 use indexmap::IndexSet;
 
 use super::head::Settings;
-use super::meter::MeteredText;
+use super::language;
 use super::reference::Reference;
-use crate::coder::Bill;
+use crate::coder::CostReport;
 use crate::grammar::Grammar;
-use crate::syntax::Parse;
+use crate::syntax::{Parse, Tree};
 
 /// The most places of recovery that are kept. A broken file can have millions.
 const MOST_PLACES: usize = 10;
@@ -30,7 +30,7 @@ pub struct Summary {
     pub needs: IndexSet<String>,
     pub recovery: Recovery,
     /// One for each coded block of a metered encoder.
-    pub bills: Vec<Bill>,
+    pub block_costs: Vec<CostReport>,
     /// What a metered encoder has parsed.
     pub texts: Vec<MeteredText>,
 }
@@ -41,7 +41,7 @@ pub struct Recovery {
     pub tokens: u64,
     pub recovered_tokens: u64,
     /// The first few.
-    pub places: Vec<Place>,
+    pub places: Vec<Location>,
     /// The line ends seen so far in the latest file.
     lines: u64,
     /// Whether that file began within what this summary covers.
@@ -49,7 +49,7 @@ pub struct Recovery {
 }
 
 #[derive(Debug)]
-pub struct Place {
+pub struct Location {
     /// The path in a tar.
     pub member: Option<Vec<u8>>,
     pub line: u64,
@@ -57,6 +57,21 @@ pub struct Place {
     pub message: String,
     /// Whether `line` lacks the lines of earlier blocks.
     is_continued: bool,
+}
+
+/// One file or tar member, or as much of it as one block holds.
+#[derive(Debug)]
+pub struct MeteredText {
+    pub grammar: language::Grammar,
+    /// Its path in a tar.
+    pub member: Option<Vec<u8>>,
+    /// Whether the file began in an earlier block.
+    pub continues: bool,
+    /// With its encoding undone. It is not empty.
+    pub text: Vec<u8>,
+    pub tree: Tree,
+    /// The spans and nonterminals of this text alone. There are none if its block was stored.
+    pub costs: Option<CostReport>,
 }
 
 impl Summary {
@@ -71,8 +86,8 @@ impl Summary {
     pub(super) fn note_stored(&mut self) {
         self.methods = ["stored"].into();
         self.stored = self.content;
-        self.bills.clear();
-        self.texts.iter_mut().for_each(|text| text.bill = None);
+        self.block_costs.clear();
+        self.texts.iter_mut().for_each(|text| text.costs = None);
         self.grammars.clear();
         self.needs.clear();
     }
@@ -106,7 +121,7 @@ impl Summary {
             names.truncate(MOST_NAMES);
         }
         self.recovery.add(block.recovery);
-        self.bills.extend(block.bills);
+        self.block_costs.extend(block.block_costs);
         self.texts.extend(block.texts);
     }
 }
@@ -131,7 +146,7 @@ impl Recovery {
                 .rsplit(|&byte| byte == b'\n')
                 .next()
                 .unwrap_or(before);
-            self.places.push(Place {
+            self.places.push(Location {
                 member: member.map(<[u8]>::to_vec),
                 line: self.lines + line_ends(before) + 1,
                 column: String::from_utf8_lossy(line).chars().count() as u64 + 1,

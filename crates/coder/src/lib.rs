@@ -5,14 +5,14 @@
 //!
 //! This is a part of synz. Its interface can change in any release.
 
-mod bill;
+mod costs;
 mod counts;
 mod range;
 mod sums;
 mod table;
 mod vector;
 
-pub use bill::{Bill, Part};
+pub use costs::{CostReport, Part};
 pub use counts::{AdaptiveBit, AdaptiveNumber, ProductionCounts};
 pub use range::Coder;
 pub use sums::Sums;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Bill, Corrupt, Part};
+use super::{Corrupt, CostReport, Part};
 
 /// The interval is kept in this many bits, which leaves room above for a carry.
 const WINDOW_BITS: u32 = 56;
@@ -29,7 +29,7 @@ pub struct Coder<'a> {
 }
 
 struct Meter {
-    bill: Bill,
+    costs: CostReport,
     part: Part,
     part_began: f64,
     span_began: f64,
@@ -48,10 +48,10 @@ impl<'a> Coder<'a> {
         }
     }
 
-    /// An encoder that writes the same bytes and also keeps a [`Bill`].
+    /// An encoder that writes the same bytes and also keeps a [`CostReport`].
     pub fn metered() -> Self {
         let meter = Meter {
-            bill: Bill::default(),
+            costs: CostReport::default(),
             part: Part::Header,
             part_began: 0.0,
             span_began: 0.0,
@@ -155,11 +155,11 @@ impl<'a> Coder<'a> {
     /// Ends an encoding with the fewest bytes that identify the interval, given that a decoder
     /// reads zeros after them.
     pub fn finish(self) -> Vec<u8> {
-        self.finish_with_bill().0
+        self.finish_with_costs().0
     }
 
-    /// As [`Coder::finish`]. The bill is empty unless the coder is [`Coder::metered`].
-    pub fn finish_with_bill(mut self) -> (Vec<u8>, Bill) {
+    /// As [`Coder::finish`]. The report is empty unless the coder is [`Coder::metered`].
+    pub fn finish_with_costs(mut self) -> (Vec<u8>, CostReport) {
         self.charge(Part::Header);
         if self.low.next_multiple_of(FULL) < self.low + self.range {
             self.low = self.low.next_multiple_of(FULL);
@@ -168,8 +168,8 @@ impl<'a> Coder<'a> {
             self.low = self.low.next_multiple_of(NARROWEST);
             self.put_byte();
         }
-        let bill = self.meter.map(|meter| meter.bill).unwrap_or_default();
-        (self.output, bill)
+        let costs = self.meter.map(|meter| meter.costs).unwrap_or_default();
+        (self.output, costs)
     }
 
     /// The exact length of what has been encoded so far.
@@ -182,47 +182,47 @@ impl<'a> Coder<'a> {
         self.meter.is_some()
     }
 
-    /// Bills what is coded from now on to `part`.
+    /// Charges what is coded from now on to `part`.
     #[inline(always)]
     pub fn charge(&mut self, part: Part) {
         self.with_meter(|meter, now| {
-            meter.bill.parts[meter.part as usize] += now - meter.part_began;
+            meter.costs.parts[meter.part as usize] += now - meter.part_began;
             (meter.part, meter.part_began) = (part, now);
         });
     }
 
-    /// Bills what was coded since the last span to `span` of the source text, unless that is empty
+    /// Charges what was coded since the last span to `span` of the source text, unless that is empty
     /// or ends where the last span did.
     #[inline(always)]
     pub fn charge_span(&mut self, span: Range<u32>) {
         self.with_meter(|meter, now| {
-            let last_end = meter.bill.spans.last().map(|(last, _)| last.end);
+            let last_end = meter.costs.spans.last().map(|(last, _)| last.end);
             if !span.is_empty() && last_end != Some(span.end) {
                 let bits = (now - meter.span_began) as f32;
-                meter.bill.spans.push((span, bits));
+                meter.costs.spans.push((span, bits));
                 meter.span_began = now;
             }
         });
     }
 
-    /// Bills what was coded since the last [`Coder::charge`] to one choice of a nonterminal.
+    /// Charges what was coded since the last [`Coder::charge`] to one choice of a nonterminal.
     #[inline(always)]
     pub fn charge_choice(&mut self, nonterminal: usize) {
         self.with_meter(|meter, now| {
-            let rows = &mut meter.bill.nonterminals;
+            let rows = &mut meter.costs.nonterminals;
             rows.resize(rows.len().max(nonterminal + 1), (0, 0.0));
             rows[nonterminal].0 += 1;
             rows[nonterminal].1 += now - meter.part_began;
         });
     }
 
-    /// Takes the spans and nonterminals billed so far, and starts the next span here. The parts
-    /// stay. Called around a text, it gives the bill of that text alone.
-    pub fn take_details(&mut self) -> Bill {
-        let mut details = Bill::default();
+    /// Takes the spans and nonterminals charged so far, and starts the next span here. The parts
+    /// stay. Called around a text, it gives the costs of that text alone.
+    pub fn take_details(&mut self) -> CostReport {
+        let mut details = CostReport::default();
         self.with_meter(|meter, now| {
-            details.spans = std::mem::take(&mut meter.bill.spans);
-            details.nonterminals = std::mem::take(&mut meter.bill.nonterminals);
+            details.spans = std::mem::take(&mut meter.costs.spans);
+            details.nonterminals = std::mem::take(&mut meter.costs.nonterminals);
             meter.span_began = now;
         });
         details
@@ -331,14 +331,14 @@ mod tests {
     }
 
     #[test]
-    fn the_bill_adds_up_by_part() {
+    fn the_costs_add_up_by_part() {
         let mut coder = Coder::metered();
         coder.charge(Part::Tree);
         coder.uniform(3, 16);
         coder.charge(Part::Names);
         coder.bit(true, 1 << 15);
-        let (_, bill) = coder.finish_with_bill();
-        assert!((bill.parts[Part::Tree as usize] - 4.0).abs() < 1e-6);
-        assert!((bill.parts[Part::Names as usize] - 1.0).abs() < 1e-6);
+        let (_, costs) = coder.finish_with_costs();
+        assert!((costs.parts[Part::Tree as usize] - 4.0).abs() < 1e-6);
+        assert!((costs.parts[Part::Names as usize] - 1.0).abs() < 1e-6);
     }
 }

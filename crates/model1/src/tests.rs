@@ -156,7 +156,7 @@ fn round_trip(
     let mut session = Session::new(recipe, model, text.len());
     let id = session.add_language(grammar, None);
     session.encode(&mut coder, id, text, tree);
-    let (bytes, bill) = coder.finish_with_bill();
+    let (bytes, costs) = coder.finish_with_costs();
 
     let mut session = Session::new(recipe, model, text.len());
     // The decoder runs without vector instructions, so each round trip holds the two paths together.
@@ -168,7 +168,7 @@ fn round_trip(
         "{model:?}: {}",
         text.escape_ascii()
     );
-    (bytes, bill.parts[Part::Tree as usize])
+    (bytes, costs.parts[Part::Tree as usize])
 }
 
 const PROGRAM: &[u8] = include_bytes!("../../../corpus/prog.pas");
@@ -276,20 +276,21 @@ fn random_codes_give_an_error_or_a_text_of_the_stated_size() {
 }
 
 #[test]
-fn the_bill_covers_each_byte_at_most_once_and_all_the_bits() {
+fn the_costs_cover_each_byte_at_most_once_and_all_the_bits() {
     let (grammar, tree) = program();
     let mut session = Session::new(Recipe::Default, TreeModel::Mix, PROGRAM.len());
     let (id, mut coder) = (session.add_language(grammar, None), Coder::metered());
     session.encode(&mut coder, id, PROGRAM, &tree);
-    let (bytes, mut bill) = coder.finish_with_bill();
-    bill.spans.sort_by_key(|(span, _)| span.start);
+    let (bytes, mut costs) = coder.finish_with_costs();
+    costs.spans.sort_by_key(|(span, _)| span.start);
     assert!(
-        bill.spans
+        costs
+            .spans
             .windows(2)
             .all(|pair| pair[0].0.end <= pair[1].0.start)
     );
-    let by_span: f64 = bill.spans.iter().map(|&(_, bits)| f64::from(bits)).sum();
-    for bits in [by_span, bill.parts.iter().sum()] {
+    let by_span: f64 = costs.spans.iter().map(|&(_, bits)| f64::from(bits)).sum();
+    for bits in [by_span, costs.parts.iter().sum()] {
         assert!((bits / 8.0 - bytes.len() as f64).abs() < 4.0);
     }
 }

@@ -1,8 +1,8 @@
 use super::*;
-use crate::backend::{LanguageId, Session, TreeModel};
+use crate::backend::TreeModel;
 use crate::lambda::{Builder, Lets, Written};
 use crate::syntax::{Language, builtin};
-use crate::text::Recipe;
+use crate::text::{LanguageId, Recipe, Session};
 
 const XML: &str = "<a x='1'><b/><b>one</b><b/><b>two</b><c><a/></c></a>\n";
 

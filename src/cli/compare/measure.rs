@@ -99,7 +99,7 @@ pub fn file(
     Ok(measured)
 }
 
-/// Keeping a bill takes time, so the timed run is a second one, which keeps none.
+/// Counting costs takes time, so the timed run is a second one, which counts none.
 fn method(
     content: &[u8],
     options: &Options,

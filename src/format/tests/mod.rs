@@ -118,7 +118,7 @@ fn the_parts_of_a_metered_archive_add_up_to_it() {
             "{:?}",
             metered.parts
         );
-        assert!(!texts[0].bill.as_ref().unwrap().spans.is_empty());
+        assert!(!texts[0].costs.as_ref().unwrap().spans.is_empty());
     }
     let stored = compress_metered(&noise(1000), &Options::new(), drop).unwrap();
     assert_eq!(stored.parts[Part::Literals as usize], 1000.0);

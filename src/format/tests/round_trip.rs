@@ -7,8 +7,8 @@ use crate::backend::{ContextItem, Escape, PpmSettings};
 use crate::format::block::Block;
 use crate::format::frame::Packed;
 use crate::format::pack;
-use crate::format::scan::{Scanner, Wishes};
-use crate::format::unpack::Opened;
+use crate::format::scan::{GrammarChoice, Scanner};
+use crate::format::stream_reader::StreamReader;
 use crate::format::{Backend, Options, Summary};
 use crate::grammar::{self, generate::Generator};
 use crate::syntax;
@@ -16,24 +16,25 @@ use crate::syntax;
 /// Goes through the models even where an encoder would store the content instead.
 #[track_caller]
 fn through_the_models(options: &Options, content: &[u8]) {
-    let wishes = Wishes {
+    let choice = GrammarChoice {
         file_name: None,
         grammar: options.grammar.clone(),
         implied: None,
     };
     let block = Block {
-        spans: Scanner::new(wishes, 1 << 23).scan(content, true),
+        spans: Scanner::new(choice, 1 << 23).scan(content, true),
         bytes: content.to_vec(),
         last: true,
     };
     let (payload, has_binary) = pack::code(&block, options, &mut Summary::default());
     let packed = Packed {
+        version: options.version,
         length: content.len(),
         last: true,
         has_binary,
         payload,
     };
-    let restored = Opened::new(&packed).and_then(|opened| opened.content(options, None));
+    let restored = StreamReader::new(&packed).and_then(|reader| reader.content(options, None));
     assert!(
         restored.unwrap() == content,
         "{options:?} lost {:?}",

@@ -1,6 +1,5 @@
 //! The extent of words, literals and comments, which a grammar file writes as Rust does.
 
-use super::cursor::Result;
 use crate::{Mistake, Span};
 
 pub fn word_len(text: &str) -> usize {
@@ -38,7 +37,7 @@ pub fn block_len(text: &str) -> Option<usize> {
 }
 
 /// Undoes the escapes that LALRPOP knows. `offset` is where `text` stands in the file.
-pub fn unescape(text: &str, offset: usize) -> Result<String> {
+pub fn unescape(text: &str, offset: usize) -> Result<String, Mistake> {
     let mut plain = String::new();
     let mut rest = text;
     while let Some((before, escape)) = rest.split_once('\\') {

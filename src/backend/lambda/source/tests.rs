@@ -1,7 +1,7 @@
 use super::*;
-use crate::backend::{Session, TreeModel};
+use crate::backend::TreeModel;
 use crate::coder::Part;
-use crate::text::Recipe;
+use crate::text::{Recipe, Session};
 
 /// Checks that the text comes back, and returns the bits spent on names.
 fn round_trip(text: &[u8]) -> f64 {
@@ -18,7 +18,7 @@ fn round_trip(text: &[u8]) -> f64 {
         &tree,
         &mut TermChooser::encoder(text, &tree),
     );
-    let (bytes, bill) = coder.finish_with_bill();
+    let (bytes, costs) = coder.finish_with_costs();
     let ((id, mut session), mut chooser) = (start(), TermChooser::decoder(text.len()));
     let decoded = session.decode_text(
         &mut Coder::decoder(&bytes),
@@ -27,7 +27,7 @@ fn round_trip(text: &[u8]) -> f64 {
         Some(&mut chooser),
     );
     assert_eq!(decoded.unwrap(), text, "{}", text.escape_ascii());
-    bill.parts[Part::Names as usize]
+    costs.parts[Part::Names as usize]
 }
 
 const EVERY_FORM: &str = r#"-- a comment

@@ -41,7 +41,7 @@ pub struct Ranking {
 
 impl Ranking {
     pub fn add(&mut self, text: &MeteredText) {
-        let Some(bill) = &text.bill else { return };
+        let Some(report) = &text.costs else { return };
         let known = self
             .grammars
             .iter()
@@ -56,7 +56,7 @@ impl Ranking {
             self.grammars.len() - 1
         });
         let costs = &mut self.grammars[index];
-        for (cost, &(uses, bits)) in costs.nonterminals.iter_mut().zip(&bill.nonterminals) {
+        for (cost, &(uses, bits)) in costs.nonterminals.iter_mut().zip(&report.nonterminals) {
             cost.add(uses, bits);
         }
         let all = text.tree.tokens.iter().chain(&text.tree.extras).copied();
@@ -65,7 +65,7 @@ impl Ranking {
             .map(|it| (it, 0.0))
             .collect();
         tokens.sort_by_key(|(token, _)| token.start);
-        for (span, bits) in &bill.spans {
+        for (span, bits) in &report.spans {
             let index = tokens.partition_point(|(token, _)| token.end <= span.start);
             if let Some((_, sum)) = tokens
                 .get_mut(index)

@@ -46,10 +46,10 @@ impl Listing {
         if backend == 0 {
             self.add(text);
         }
-        if let (Some(shown), Some(bill)) = (self.texts.get_mut(self.next[backend]), &text.bill) {
+        if let (Some(shown), Some(costs)) = (self.texts.get_mut(self.next[backend]), &text.costs) {
             let is_shown =
                 |(span, _): &&(Range<u32>, f32)| (span.start as usize) < shown.bytes.len();
-            shown.spans[backend] = bill.spans.iter().filter(is_shown).cloned().collect();
+            shown.spans[backend] = costs.spans.iter().filter(is_shown).cloned().collect();
         }
         self.next[backend] += 1;
     }

@@ -1,25 +1,9 @@
-//! Quick judgements on bytes that have not been parsed: are they text, and how dense is it?
-
-/// Whether there are more control characters than any text has. Random bytes have one in ten.
-pub fn is_binary(bytes: &[u8]) -> bool {
-    let is_control = |byte: u8| (byte < 8) | (byte.wrapping_sub(14) < 18) & (byte != 27);
-    // Counts that fit in a byte are vectorised.
-    let count = |chunk: &[u8]| {
-        chunk
-            .iter()
-            .fold(0u8, |sum, &byte| sum + u8::from(is_control(byte)))
-    };
-    let controls: usize = bytes
-        .chunks(224)
-        .map(|chunk| usize::from(count(chunk)))
-        .sum();
-    controls > 4 + bytes.len() / 50
-}
+//! Counting a text's tokens roughly, without a lexer, to bound the memory that its tree will take.
 
 /// How many more tokens a block may take. A tree needs memory by the token, and a text can have a
 /// token in every byte, so a limit on bytes alone would have to be three times as low.
 #[derive(Debug, Clone, Copy)]
-pub struct TokenAllowance(pub usize);
+pub struct TokenBudget(pub usize);
 
 /// Brackets and elements nested deeper than this are no accident.
 const DEEP: usize = 100_000;
@@ -43,7 +27,7 @@ fn marks(before: u8, byte: u8) -> [u8; 3] {
     .map(u8::from)
 }
 
-impl TokenAllowance {
+impl TokenBudget {
     /// Spends it on the start of `text`, and says how long a start it pays for. Each word, mark of
     /// punctuation and empty line is taken for a token. Deep nesting counts triple, since it fills
     /// the parser's stack and the walk's too.
@@ -89,22 +73,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_stray_control_character_does_not_make_text_binary() {
-        assert!(!is_binary(b"end.\r\n\x1a\0"));
-        assert!(!is_binary(&b"\x1b[1m caf\xe9\t\x0c\n".repeat(100)));
-        assert!(is_binary(&Vec::from_iter(0..=255)));
-    }
-
-    #[test]
     fn words_and_marks_are_counted() {
-        assert_eq!(TokenAllowance(4).spend(b"let  x1 = (y)"), 11);
-        assert_eq!(TokenAllowance(6).spend(b"let  x1 = (y)"), 13);
-        assert_eq!(TokenAllowance(2).spend(b"a\n \n\n"), 4);
+        assert_eq!(TokenBudget(4).spend(b"let  x1 = (y)"), 11);
+        assert_eq!(TokenBudget(6).spend(b"let  x1 = (y)"), 13);
+        assert_eq!(TokenBudget(2).spend(b"a\n \n\n"), 4);
     }
 
     #[test]
     fn deep_nesting_counts_triple() {
-        let paid = |unit: &str| TokenAllowance(5 * DEEP).spend(unit.repeat(5 * DEEP).as_bytes());
+        let paid = |unit: &str| TokenBudget(5 * DEEP).spend(unit.repeat(5 * DEEP).as_bytes());
         assert_eq!(paid("()"), 5 * DEEP);
         assert_eq!(paid("<a/>"), 5 * DEEP);
         assert_eq!(paid("("), DEEP + 4 * DEEP / 3);

@@ -44,7 +44,7 @@ impl Part {
 
 /// The costs of one encoding, in bits. It is a report only, and never steers the coder.
 #[derive(Debug, Clone, Default)]
-pub struct Bill {
+pub struct CostReport {
     /// Indexed by `Part as usize`.
     pub parts: [f64; Part::ALL.len()],
     /// Disjoint ranges of each walked text, with all that was spent on them. The choices that lead

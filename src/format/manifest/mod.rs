@@ -1,5 +1,5 @@
-//! A block's plan: the pieces that make up its content, in order. It holds tar headers whole, and
-//! of texts and binary data only what is needed to put them in their places.
+//! A block's manifest: the pieces that make up its content, in order. It holds tar headers whole,
+//! and of texts and binary data only what is needed to put them in their places.
 
 mod encoding;
 
@@ -51,29 +51,34 @@ impl Piece {
         }
     }
 
-    fn sort(&self) -> Sort {
+    fn kind(&self) -> PieceKind {
         match self {
-            Piece::Header(_) => Sort::Header,
-            Piece::Extension(_) => Sort::Extension,
-            Piece::Zeros(_) => Sort::Zeros,
-            Piece::Binary(_) | Piece::Text(_) => Sort::Data,
+            Piece::Header(_) => PieceKind::Header,
+            Piece::Extension(_) => PieceKind::Extension,
+            Piece::Zeros(_) => PieceKind::Zeros,
+            Piece::Binary(_) | Piece::Text(_) => PieceKind::Data,
         }
     }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Sort {
+enum PieceKind {
     Header,
     Extension,
     Zeros,
     Data,
 }
 
-const SORTS: [Sort; 4] = [Sort::Header, Sort::Extension, Sort::Zeros, Sort::Data];
+const KINDS: [PieceKind; 4] = [
+    PieceKind::Header,
+    PieceKind::Extension,
+    PieceKind::Zeros,
+    PieceKind::Data,
+];
 
 /// What a block's data can be.
 #[derive(Debug, Clone, Copy)]
-pub struct Palette {
+pub struct DataKinds {
     pub languages: usize,
     pub has_binary: bool,
 }
@@ -83,9 +88,9 @@ pub fn code(
     coder: &mut Coder,
     given: &[Piece],
     length: usize,
-    palette: Palette,
+    data_kinds: DataKinds,
 ) -> Result<Vec<Piece>, Corrupt> {
-    let (mut model, mut pieces, mut left) = (Model::new(palette), Vec::new(), length);
+    let (mut model, mut pieces, mut left) = (ManifestModel::new(data_kinds), Vec::new(), length);
     while left > 0 {
         coder.check()?;
         if pieces.len() > 16 + length / 128 {
@@ -102,15 +107,15 @@ pub fn code(
     Ok(pieces)
 }
 
-struct Model {
-    palette: Palette,
+struct ManifestModel {
+    data_kinds: DataKinds,
     /// Made by the first header.
     headers: Option<Box<HeaderModel>>,
     /// What should come next in a sound tar, with its length, and the padding after that.
-    due: Option<(Sort, u64)>,
+    expected: Option<(PieceKind, u64)>,
     padding: u64,
-    is_due: AdaptiveBit,
-    has_due_length: AdaptiveBit,
+    is_expected: AdaptiveBit,
+    has_expected_length: AdaptiveBit,
     length: AdaptiveNumber,
     /// A language, or the number of languages for binary data, by the ending of a member's name.
     by_ending: FxHashMap<Vec<u8>, usize>,
@@ -125,15 +130,15 @@ fn expecting(sixty_fourths: u16) -> AdaptiveBit {
     AdaptiveBit::expecting(sixty_fourths << 10, 2)
 }
 
-impl Model {
-    fn new(palette: Palette) -> Self {
-        Model {
-            palette,
+impl ManifestModel {
+    fn new(data_kinds: DataKinds) -> Self {
+        ManifestModel {
+            data_kinds,
             headers: None,
-            due: None,
+            expected: None,
             padding: 0,
-            is_due: expecting(62),
-            has_due_length: expecting(63),
+            is_expected: expecting(62),
+            has_expected_length: expecting(63),
             length: AdaptiveNumber::default(),
             by_ending: FxHashMap::default(),
             latest_choice: 0,
@@ -145,23 +150,29 @@ impl Model {
 
     fn code(&mut self, coder: &mut Coder, given: &Piece, left: usize) -> Result<Piece, Corrupt> {
         let usual = if self.headers.is_some() {
-            Sort::Header
+            PieceKind::Header
         } else {
-            Sort::Data
+            PieceKind::Data
         };
-        let (due, due_length) = self.due.take().unwrap_or((usual, u64::MAX));
-        let sort = if self.is_due.code(coder, given.sort() == due) {
-            due
+        let (expected, expected_length) = self.expected.take().unwrap_or((usual, u64::MAX));
+        let kind = if self.is_expected.code(coder, given.kind() == expected) {
+            expected
         } else {
-            SORTS[coder.uniform(given.sort() as u64, SORTS.len() as u64) as usize]
+            KINDS[coder.uniform(given.kind() as u64, KINDS.len() as u64) as usize]
         };
-        let due_length = due_length.min(left as u64);
+        let expected_length = expected_length.min(left as u64);
         let length = match given.length() as u64 {
-            _ if sort == Sort::Header => RECORD as u64,
-            length if self.has_due_length.code(coder, length == due_length) => due_length,
+            _ if kind == PieceKind::Header => RECORD as u64,
+            length
+                if self
+                    .has_expected_length
+                    .code(coder, length == expected_length) =>
+            {
+                expected_length
+            }
             length => self.length.code(coder, length),
         };
-        let longest = if sort == Sort::Extension {
+        let longest = if kind == PieceKind::Extension {
             LARGEST_EXTENSION
         } else {
             left
@@ -170,10 +181,10 @@ impl Model {
             return Err(Corrupt("a piece does not fit its block"));
         }
         let (length, padding) = (length as usize, std::mem::take(&mut self.padding));
-        self.due = (padding > 0).then_some((Sort::Zeros, padding));
-        match sort {
-            Sort::Header => self.code_header(coder, given),
-            Sort::Extension => {
+        self.expected = (padding > 0).then_some((PieceKind::Zeros, padding));
+        match kind {
+            PieceKind::Header => self.code_header(coder, given),
+            PieceKind::Extension => {
                 let given = if let Piece::Extension(data) = given {
                     &data[..]
                 } else {
@@ -184,8 +195,8 @@ impl Model {
                     .code_extension(coder, given, length)
                     .map(Piece::Extension)
             }
-            Sort::Zeros => Ok(Piece::Zeros(length)),
-            Sort::Data => self.code_data(coder, given, length),
+            PieceKind::Zeros => Ok(Piece::Zeros(length)),
+            PieceKind::Data => self.code_data(coder, given, length),
         }
     }
 
@@ -198,12 +209,12 @@ impl Model {
         let headers = self.headers.get_or_insert_default();
         let header = headers.code_header(coder, given)?;
         let size = headers.member.size;
-        let sort = if header.is_extension() {
-            Sort::Extension
+        let kind = if header.is_extension() {
+            PieceKind::Extension
         } else {
-            Sort::Data
+            PieceKind::Data
         };
-        self.due = (size > 0).then_some((sort, size));
+        self.expected = (size > 0).then_some((kind, size));
         self.padding = size.wrapping_neg() % RECORD as u64;
         Ok(Piece::Header(Box::new(header)))
     }
@@ -214,7 +225,7 @@ impl Model {
         given: &Piece,
         length: usize,
     ) -> Result<Piece, Corrupt> {
-        let binary = self.palette.languages;
+        let binary = self.data_kinds.languages;
         let none = Text {
             language: binary,
             ..Text::default()
@@ -245,7 +256,7 @@ impl Model {
     }
 
     fn code_choice(&mut self, coder: &mut Coder, given: usize) -> Result<usize, Corrupt> {
-        let count = match self.palette.languages + usize::from(self.palette.has_binary) {
+        let count = match self.data_kinds.languages + usize::from(self.data_kinds.has_binary) {
             0 => return Err(Corrupt("a block has data but no way to code it")),
             1 => return Ok(0),
             count => count,

@@ -1,0 +1,55 @@
+//! Estimates of the memory that a block takes. They decide how many blocks are worked on at once,
+//! and which a decoder refuses.
+
+use super::block::{Block, Kind};
+use super::frame::Packed;
+use super::head::Settings;
+use super::{Error, Options, binary, payload};
+use crate::coder::Coder;
+
+/// About what a tree and its parser's stacks take for each byte of a block.
+const PARSER_MEMORY: u64 = 12;
+/// For each byte of a block, the most that its payload, its content and LZMA's window take.
+const BINARY_MEMORY: u64 = 4;
+/// For each byte of a block, what is set aside for its trees. A deeper tree than that allows for
+/// may take what is left below the limit, and no more.
+const TREE_MEMORY: u64 = 32;
+
+/// About the most memory that packing a block takes.
+pub fn to_pack(block: &Block, options: &Options) -> u64 {
+    let length_of = |is_wanted: fn(&Kind) -> bool| -> usize {
+        let spans = block.spans.iter().filter(|span| is_wanted(&span.kind));
+        spans.map(|span| span.length).sum()
+    };
+    let text = length_of(|kind| matches!(kind, Kind::Text { .. }));
+    let binary = length_of(|kind| matches!(kind, Kind::Binary));
+    let recipe = options.version.recipe_of_level(options.level);
+    let for_text = options.version.model_memory(recipe, text) + PARSER_MEMORY * text as u64;
+    block.bytes.len() as u64 + for_text.max(binary::memory(binary, options.level))
+}
+
+/// The memory to set aside for unpacking a block, if that is within the limit.
+pub fn to_unpack(block: &Packed, options: &Options) -> Result<u64, Error> {
+    let mut needed = BINARY_MEMORY * block.length as u64;
+    if !block.is_stored() {
+        let settings =
+            Settings::read(&mut Coder::decoder(payload::split(block)?.1), block.version)?;
+        if settings.languages > 0 {
+            needed = but_for_trees(block, settings) + TREE_MEMORY * block.length as u64;
+        }
+    }
+    match options.budget.memory_limit() {
+        limit if needed > limit => Err(Error::MemoryLimit { needed, limit }),
+        _ => Ok(needed),
+    }
+}
+
+/// What the limit leaves for the stacks of the walk over a block's trees.
+pub fn for_walk(block: &Packed, settings: Settings, limit: u64) -> usize {
+    let room = limit.saturating_sub(but_for_trees(block, settings));
+    room.try_into().unwrap_or(usize::MAX)
+}
+
+fn but_for_trees(block: &Packed, settings: Settings) -> u64 {
+    BINARY_MEMORY * block.length as u64 + block.version.model_memory(settings.recipe, block.length)
+}

@@ -1,0 +1,29 @@
+//! Telling binary data from text.
+
+/// Whether there are more control characters than any text has. Random bytes have one in ten.
+pub fn is_binary(bytes: &[u8]) -> bool {
+    let is_control = |byte: u8| (byte < 8) | (byte.wrapping_sub(14) < 18) & (byte != 27);
+    // Counts that fit in a byte are vectorised.
+    let count = |chunk: &[u8]| {
+        chunk
+            .iter()
+            .fold(0u8, |sum, &byte| sum + u8::from(is_control(byte)))
+    };
+    let controls: usize = bytes
+        .chunks(224)
+        .map(|chunk| usize::from(count(chunk)))
+        .sum();
+    controls > 4 + bytes.len() / 50
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stray_control_character_does_not_make_text_binary() {
+        assert!(!is_binary(b"end.\r\n\x1a\0"));
+        assert!(!is_binary(&b"\x1b[1m caf\xe9\t\x0c\n".repeat(100)));
+        assert!(is_binary(&Vec::from_iter(0..=255)));
+    }
+}
