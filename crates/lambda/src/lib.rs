@@ -5,6 +5,7 @@
 mod assemble;
 pub mod best;
 mod build;
+mod code;
 mod data;
 mod eval;
 pub mod factor;
@@ -17,6 +18,7 @@ mod print;
 pub mod query;
 mod read;
 mod scheme;
+mod simplify;
 mod term;
 #[cfg(test)]
 mod tests;

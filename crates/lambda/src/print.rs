@@ -37,7 +37,7 @@ impl fmt::Display for Spelled<'_> {
 
 /// Where a subterm stands, which decides whether it needs parentheses.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Place {
+enum Position {
     Root,
     Open,
     /// After the `=` of a `let`.
@@ -47,10 +47,10 @@ enum Place {
 }
 
 enum Task {
-    Print(NodeId, Place),
+    Print(NodeId, Position),
     Text(&'static str),
     /// Goes on after the value of the `let` at this node.
-    AfterValue(NodeId, Place, String),
+    AfterValue(NodeId, Position, String),
     Unbind,
 }
 
@@ -106,7 +106,7 @@ impl<'a> Printer<'a> {
         self.term.let_value(id).is_some()
     }
 
-    fn definition(&mut self, out: &mut impl Write, id: NodeId, place: Place) -> fmt::Result {
+    fn definition(&mut self, out: &mut impl Write, id: NodeId, position: Position) -> fmt::Result {
         let Node::App { argument } = self.term.node(id) else {
             unreachable!("a let is an application");
         };
@@ -115,16 +115,16 @@ impl<'a> Printer<'a> {
         out.write_str(" = ")?;
         // Taken already, so that the value does not look recursive.
         self.taken.insert(name.clone());
-        self.tasks.push(Task::AfterValue(id, place, name));
-        self.tasks.push(Task::Print(argument, Place::Value));
+        self.tasks.push(Task::AfterValue(id, position, name));
+        self.tasks.push(Task::Print(argument, Position::Value));
         Ok(())
     }
 
-    fn print(&mut self, out: &mut impl Write, mut id: NodeId, place: Place) -> fmt::Result {
+    fn print(&mut self, out: &mut impl Write, mut id: NodeId, position: Position) -> fmt::Result {
         let node = self.term.node(id);
-        let parenthesised = match (node, place) {
-            (Node::Var(_) | Node::Const(_), _) | (_, Place::Root | Place::Open) => false,
-            (_, Place::Argument) | (Node::Abs, Place::Function) => true,
+        let parenthesised = match (node, position) {
+            (Node::Var(_) | Node::Const(_), _) | (_, Position::Root | Position::Open) => false,
+            (_, Position::Argument) | (Node::Abs, Position::Function) => true,
             _ => self.is_let(id),
         };
         if parenthesised {
@@ -136,12 +136,12 @@ impl<'a> Printer<'a> {
             Node::Const(constant) => write!(out, "{}", Spelled(self.term.constant(constant))),
             Node::App { .. } if self.is_let(id) => {
                 out.write_str("let ")?;
-                self.definition(out, id, place)
+                self.definition(out, id, position)
             }
             Node::App { argument } => {
-                self.tasks.push(Task::Print(argument, Place::Argument));
+                self.tasks.push(Task::Print(argument, Position::Argument));
                 self.tasks.push(Task::Text(" "));
-                self.tasks.push(Task::Print(id + 1, Place::Function));
+                self.tasks.push(Task::Print(id + 1, Position::Function));
                 Ok(())
             }
             Node::Abs => {
@@ -153,10 +153,10 @@ impl<'a> Printer<'a> {
                     self.bind(name);
                     (before, id) = (' ', id + 1);
                 }
-                let inner = if place == Place::Value {
-                    place
+                let inner = if position == Position::Value {
+                    position
                 } else {
-                    Place::Open
+                    Position::Open
                 };
                 self.tasks.push(Task::Print(id, inner));
                 out.write_str(". ")
@@ -167,22 +167,22 @@ impl<'a> Printer<'a> {
     fn run(&mut self, out: &mut impl Write) -> fmt::Result {
         while let Some(task) = self.tasks.pop() {
             match task {
-                Task::Print(id, place) => self.print(out, id, place)?,
+                Task::Print(id, position) => self.print(out, id, position)?,
                 Task::Text(text) => out.write_str(text)?,
                 Task::Unbind => {
                     if let Some(name) = self.scope.pop() {
                         self.taken.remove(&name);
                     }
                 }
-                Task::AfterValue(id, place, name) => {
+                Task::AfterValue(id, position, name) => {
                     self.bind(name);
-                    let (body, lines) = (id + 2, place == Place::Root);
+                    let (body, lines) = (id + 2, position == Position::Root);
                     if self.is_let(body) {
                         out.write_str(if lines { ";\n    " } else { "; " })?;
-                        self.definition(out, body, place)?;
+                        self.definition(out, body, position)?;
                     } else {
                         out.write_str(if lines { "\nin " } else { " in " })?;
-                        self.tasks.push(Task::Print(body, Place::Open));
+                        self.tasks.push(Task::Print(body, Position::Open));
                     }
                 }
             }
@@ -195,7 +195,7 @@ impl fmt::Display for Term {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut printer = Printer {
             term: self,
-            tasks: vec![Task::Print(0, Place::Root)],
+            tasks: vec![Task::Print(0, Position::Root)],
             scope: Vec::new(),
             taken: FxHashSet::default(),
             suffixes: FxHashMap::default(),

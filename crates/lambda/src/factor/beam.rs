@@ -8,10 +8,10 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Options;
-use super::code::Code;
 use super::names::names_a_numeral;
-use super::simplify::Eta;
 use super::steps::successors;
+use crate::code::Code;
+use crate::simplify::Eta;
 use crate::{Names, infer};
 
 /// The search ends after this many steps that find no smaller term.

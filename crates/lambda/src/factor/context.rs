@@ -4,8 +4,8 @@
 //! common context, whether they stand side by side or one inside the other. It is then replaced
 //! wherever it occurs, which the paper does in as many steps.
 
-use super::code::{Cell, Code};
 use crate::NodeId;
+use crate::code::{Cell, Code};
 
 /// A context with more distinct holes than this has too many arguments to pay.
 const MOST_HOLES: usize = 6;

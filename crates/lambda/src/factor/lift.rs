@@ -1,7 +1,7 @@
 //! Moving definitions to the top, where they print a line each and cost the fewest bits.
 
-use super::code::{Cell, Code};
 use crate::NodeId;
+use crate::code::{Cell, Code};
 
 /// Looking into values that are nested in one another stops after so many passes over the term.
 const MOST_PASSES: usize = 16;

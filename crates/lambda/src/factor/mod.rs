@@ -5,14 +5,12 @@
 //! substitution if the data is such a word, and the data itself if it is small.
 
 mod beam;
-mod code;
 mod context;
 mod lift;
 mod names;
 mod repair;
 mod rules;
 mod runs;
-mod simplify;
 mod steps;
 mod substitution;
 #[cfg(test)]
@@ -23,17 +21,17 @@ use rustc_hash::FxBuildHasher;
 
 use super::numeral::Form;
 use super::{ConstId, Limits, Names, Normaliser, PlainTree, Symbol, Term, order_lets};
+use crate::code::Code;
+use crate::simplify::{Eta, simplify};
 use beam::Search;
-use code::Code;
 use rules::Rules;
 use runs::Numerals;
-use simplify::{Eta, simplify};
 
 /// The most holes that RePair allows in each of its passes. Starting with one keeps the siblings
 /// of a long list from growing into wide contexts before their children are whole.
-const PLANS: [&[u32]; 2] = [&[1, 4], &[4, 4]];
-/// Beyond this many nodes only the first plan is tried.
-const LARGEST_FOR_ALL_PLANS: usize = 1 << 20;
+const SCHEDULES: [&[u32]; 2] = [&[1, 4], &[4, 4]];
+/// Beyond this many nodes only the first schedule is tried.
+const LARGEST_FOR_ALL_SCHEDULES: usize = 1 << 20;
 /// The search starts from the data itself if that has at most this many nodes.
 const LARGEST_PLAIN_START: usize = 2100;
 /// How far a term is evaluated in the hope of factoring its data afresh.
@@ -123,7 +121,7 @@ pub fn factor_term(term: &Term, options: &Options) -> Result<Term, NoSimpleType>
 pub fn factor_quickly(tree: PlainTree, toll: u64) -> Term {
     let mut rules = Rules::new((0..).zip(tree.arities), tree.symbols);
     let mut numerals = Numerals::new(Form::Typed);
-    compress(&mut rules, PLANS[0], toll, Some(&mut numerals));
+    compress(&mut rules, SCHEDULES[0], toll, Some(&mut numerals));
     let code = simplified(&rules.to_term(&tree.constants, &mut numerals));
     tidy(&code, &tree.constants)
 }
@@ -133,8 +131,8 @@ fn tidy(code: &Code, constants: &Names) -> Term {
     order_lets(&lift::lift(code).to_term(constants))
 }
 
-fn compress(rules: &mut Rules, plan: &[u32], toll: u64, mut numerals: Option<&mut Numerals>) {
-    for &most_holes in plan {
+fn compress(rules: &mut Rules, schedule: &[u32], toll: u64, mut numerals: Option<&mut Numerals>) {
+    for &most_holes in schedule {
         repair::repair(rules, most_holes, numerals.as_deref_mut());
         rules.prune(toll);
     }
@@ -170,14 +168,14 @@ fn starts(plain: &Rules, search: &Search) -> Vec<Code> {
     let constants = search.constants;
     let mut forms = vec![Numerals::new(Form::Typed)];
     forms.extend((!search.options.typed).then(|| Numerals::new(Form::Smallest)));
-    let plans = match plain.nodes() <= LARGEST_FOR_ALL_PLANS {
-        true => &PLANS[..],
-        false => &PLANS[..1],
+    let schedules = match plain.nodes() <= LARGEST_FOR_ALL_SCHEDULES {
+        true => &SCHEDULES[..],
+        false => &SCHEDULES[..1],
     };
     let mut grammars = Vec::new();
-    for plan in plans {
+    for schedule in schedules {
         let mut rules = plain.clone();
-        compress(&mut rules, plan, 0, forms.last_mut());
+        compress(&mut rules, schedule, 0, forms.last_mut());
         let terms = forms.iter_mut().map(|form| rules.to_term(constants, form));
         grammars.extend(terms.map(|term| simplified(&term)));
     }

@@ -1,7 +1,7 @@
 //! Names that say what a definition is: `twice`, `compose`, `step`.
 
-use super::code::{Cell, Code};
 use crate::NodeId;
+use crate::code::{Cell, Code};
 
 /// For the parameters of one abstraction that are functions. The printer calls a `let` `f`.
 const FUNCTIONS: [&str; 6] = ["g", "h", "k", "p", "q", "r"];

@@ -9,10 +9,10 @@ use std::hash::{Hash, Hasher};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHasher};
 
-use super::code::{Cell, Code};
 use super::context::{Comparison, Context};
-use super::simplify::{Eta, inline, simplify};
 use crate::NodeId;
+use crate::code::{Cell, Code};
+use crate::simplify::{Eta, inline, simplify};
 
 /// Up to this many subterms, all pairs are compared.
 const FEW_SUBTERMS: usize = 64;

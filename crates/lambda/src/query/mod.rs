@@ -16,7 +16,6 @@ mod path;
 mod polynomial;
 mod program;
 mod rules;
-mod shrink;
 mod strings;
 #[cfg(test)]
 mod tests;
@@ -29,6 +28,8 @@ pub use rules::{Kind, Rules};
 pub use strings::Letters;
 
 use super::{ConstId, Names, Term};
+use crate::code::Code;
+use crate::simplify::{Eta, simplify};
 use budget::Budget;
 use count::Data;
 use derive::Derivation;
@@ -169,7 +170,9 @@ impl<'a> Subject<'a> {
 
 fn output(derivation: Option<Derivation>, constants: Names) -> Result<Term, QueryError> {
     let derivation = derivation.ok_or(QueryError::NoOutput)?;
-    Ok(shrink::simplify(emit::term(derivation, constants)))
+    let term = emit::term(derivation, constants);
+    let simpler = simplify(Code::from_term(&term), Eta::Allowed, &mut 0);
+    Ok(simpler.to_term(term.constants()))
 }
 
 /// Such as `2.00 MiB`.

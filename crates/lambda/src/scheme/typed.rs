@@ -27,7 +27,7 @@ struct Fitting {
 
 /// A subterm that is still to come: the last step to it, the last two, and its depth.
 #[derive(Clone, Copy, Default)]
-struct Place([u32; 2], u32);
+struct PathContext([u32; 2], u32);
 
 #[derive(Clone, Copy)]
 enum Question {
@@ -89,7 +89,7 @@ struct Derivation<'a> {
     fitting: FxHashMap<Type, Fitting>,
     /// Where a variable's type stands among those that fit each of its suffixes.
     ranks: FxHashMap<(Type, Type), usize>,
-    places: Vec<Place>,
+    paths: Vec<PathContext>,
     previous: u32,
     /// How many more arguments of redexes there can be.
     room: usize,
@@ -114,7 +114,7 @@ impl<'a> Derivation<'a> {
             scope: Scope::default(),
             fitting: FxHashMap::default(),
             ranks: FxHashMap::default(),
-            places: vec![Place::default()],
+            paths: vec![PathContext::default()],
             previous: 0,
             room: max_size,
         }
@@ -183,7 +183,7 @@ impl Model for Derivation<'_> {
         head: Option<Head>,
     ) -> Result<Head, Corrupt> {
         self.asker.coder.check()?;
-        let Place([step, steps], depth) = self.places.pop().ok_or(ILL_TYPED)?;
+        let PathContext([step, steps], depth) = self.paths.pop().ok_or(ILL_TYPED)?;
         let key = types.digest(expected);
         self.asker.contexts = [0, step, hash(steps, depth), hash(self.previous, step)]
             .map(|context| hash(context, key));
@@ -220,9 +220,9 @@ impl Model for Derivation<'_> {
         let children =
             types.arity(ty) - types.arity(expected) + u32::from(matches!(head, Head::Abs(_)));
         let symbol = hash(types.digest(ty), symbol);
-        self.places.extend((0..children).rev().map(|child| {
+        self.paths.extend((0..children).rev().map(|child| {
             let last = hash(symbol, child);
-            Place([last, hash(step, last)], depth + u32::from(children > 1))
+            PathContext([last, hash(step, last)], depth + u32::from(children > 1))
         }));
         Ok(head)
     }

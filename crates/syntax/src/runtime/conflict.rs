@@ -41,7 +41,7 @@ pub struct Explainer<'a> {
 }
 
 /// A step of the search: an item of a state, and whether the lookahead can follow its production.
-type Place = (usize, Item, bool);
+type SearchNode = (usize, Item, bool);
 
 impl<'a> Explainer<'a> {
     pub fn new(
@@ -212,19 +212,19 @@ impl<'a> Explainer<'a> {
             .enumerate()
             .map(|(state, &goal)| (state, goal, at_end));
         let mut queue: BinaryHeap<_> = starts.map(|start| Reverse((0, start, None))).collect();
-        let mut came_from: FxHashMap<Place, Option<Place>> = FxHashMap::default();
+        let mut came_from: FxHashMap<SearchNode, Option<SearchNode>> = FxHashMap::default();
         let mut opened = FxHashSet::default();
         let goal = (conflict.state, conflict.finished, true);
         while !came_from.contains_key(&goal) {
-            let Reverse((length, place, previous)) = queue.pop()?;
-            let Entry::Vacant(slot) = came_from.entry(place) else {
+            let Reverse((length, node, previous)) = queue.pop()?;
+            let Entry::Vacant(slot) = came_from.entry(node) else {
                 continue;
             };
             slot.insert(previous);
             if came_from.len() + queue.len() > SEARCH_STEPS {
                 return None;
             }
-            let (state, item, follows) = place;
+            let (state, item, follows) = node;
             let Some(symbol) = items.next(item) else {
                 continue;
             };
@@ -232,7 +232,7 @@ impl<'a> Explainer<'a> {
             queue.push(Reverse((
                 self.length(symbol).saturating_add(length),
                 shifted,
-                Some(place),
+                Some(node),
             )));
             let Part::Nonterminal(nonterminal) = symbol else {
                 continue;
@@ -243,12 +243,12 @@ impl<'a> Explainer<'a> {
             if opened.insert((state, nonterminal, follows)) {
                 let openings = items.openings(nonterminal).iter();
                 queue.extend(
-                    openings.map(|&it| Reverse((length, (state, it, follows), Some(place)))),
+                    openings.map(|&it| Reverse((length, (state, it, follows), Some(node)))),
                 );
             }
         }
-        let places = std::iter::successors(Some(goal), |place| came_from[place]);
-        let shifts = places.filter(|&(_, item, _)| items.dot(item) > 0);
+        let nodes = std::iter::successors(Some(goal), |node| came_from[node]);
+        let shifts = nodes.filter(|&(_, item, _)| items.dot(item) > 0);
         let mut path: Vec<Part> = shifts
             .filter_map(|(_, item, _)| items.next(item - 1))
             .collect();

@@ -2,7 +2,7 @@
 
 use synz_coder::Corrupt;
 
-use super::{Frame, Parameter, Place, Task, Walk};
+use super::{Frame, Parameter, Subterm, Task, Walk};
 use crate::best::site::Kind;
 use crate::best::symbols::{Nature, Path, ROOTLESS};
 use crate::term::NodeId;
@@ -11,14 +11,14 @@ use crate::term::NodeId;
 const INHERITED_HOLES: u32 = 4;
 
 impl Walk<'_, '_> {
-    pub(super) fn abstraction(&mut self, place: Place) -> Result<(), Corrupt> {
+    pub(super) fn abstraction(&mut self, subterm: Subterm) -> Result<(), Corrupt> {
         self.sink.reserve(0, 1)?;
-        let (from, to) = self.shapes.split(place.guess);
+        let (from, to) = self.shapes.split(subterm.guess);
         let symbol = self
             .symbols
             .add(Nature::Parameter(self.sink.binder()), from);
         if let Some(source) = &mut self.source {
-            source.bind(place.node, symbol);
+            source.bind(subterm.node, symbol);
         }
         let frame = self.frame();
         frame.unused += 1;
@@ -31,10 +31,10 @@ impl Walk<'_, '_> {
             frame,
             hole,
         });
-        let body = Place {
-            node: place.node + 1,
+        let body = Subterm {
+            node: subterm.node + 1,
             guess: to,
-            ..place
+            ..subterm
         };
         self.tasks
             .extend([Task::CloseAbstraction, Task::Term(body)]);
@@ -44,7 +44,7 @@ impl Walk<'_, '_> {
     /// Starts on the value of a `let`, which is applied to `count` arguments.
     pub(super) fn definition(
         &mut self,
-        place: Place,
+        subterm: Subterm,
         kind: Kind,
         binder: NodeId,
         count: u64,
@@ -52,7 +52,7 @@ impl Walk<'_, '_> {
         let count = self
             .sink
             .reserve(count, 2 + u64::from(kind == Kind::FirstUse))?;
-        let mut applied = place.guess;
+        let mut applied = subterm.guess;
         for _ in 0..count {
             let argument = self.shapes.unknown();
             applied = self.shapes.arrow(argument, applied);
@@ -66,13 +66,13 @@ impl Walk<'_, '_> {
         let value = if kind == Kind::FirstUse {
             self.regions += 1;
             (scope, region) = (self.parameters.len(), self.regions);
-            Place {
+            Subterm {
                 node,
                 guess: applied,
-                ..place
+                ..subterm
             }
         } else {
-            Place {
+            Subterm {
                 node,
                 guess: self.shapes.unknown(),
                 path: Path::default(),
@@ -87,16 +87,18 @@ impl Walk<'_, '_> {
             open: 1,
             ..Frame::default()
         });
-        let place = Place {
+        let subterm = Subterm {
             guess: applied,
-            ..place
+            ..subterm
         };
-        self.tasks
-            .extend([Task::Define(binder, kind, count, place), Task::Term(value)]);
+        self.tasks.extend([
+            Task::Define(binder, kind, count, subterm),
+            Task::Term(value),
+        ]);
         Ok(())
     }
 
-    pub(super) fn define(&mut self, binder: NodeId, kind: Kind, count: u32, place: Place) {
+    pub(super) fn define(&mut self, binder: NodeId, kind: Kind, count: u32, subterm: Subterm) {
         let mut frame = self.frames.pop().expect("a definition is open");
         let guess = frame.guess.expect("a definition has a type");
         let abstractions = frame.holes.len() as u32;
@@ -121,22 +123,22 @@ impl Walk<'_, '_> {
         self.lets.push(id);
         if let Some(source) = &mut self.source {
             source.bind(binder, id);
-            source.unwind(place.node, count);
+            source.unwind(subterm.node, count);
         }
         self.push_arguments(
-            place,
-            place.guess,
+            subterm,
+            subterm.guess,
             (kind == Kind::FirstUse).then_some(id),
             count,
         );
         if kind == Kind::FirstUse {
             self.sink.hoist(nature.binder());
-            self.occur(id, count, place.path);
+            self.occur(id, count, subterm.path);
         } else {
             self.frame().open += 1;
-            let body = Place {
+            let body = Subterm {
                 node: binder + 1,
-                ..place
+                ..subterm
             };
             self.tasks.extend([Task::CloseLet(id), Task::Term(body)]);
         }

@@ -2,7 +2,7 @@
 
 use synz_coder::Corrupt;
 
-use super::{Parameter, Place, Walk};
+use super::{Parameter, Subterm, Walk};
 use crate::best::site::{Candidate, Kind, Site};
 use crate::best::symbols::{ROOTLESS, SymbolId};
 
@@ -38,7 +38,7 @@ impl Walk<'_, '_> {
     pub(super) fn parameter(
         &mut self,
         site: &Site,
-        place: Place,
+        subterm: Subterm,
         symbol: Option<SymbolId>,
     ) -> Result<SymbolId, Corrupt> {
         let visible = &self.parameters[self.frames[self.frames.len() - 1].scope..];
@@ -71,7 +71,7 @@ impl Walk<'_, '_> {
         if unused(parameter) {
             let frame = &mut self.frames[parameter.frame];
             frame.unused -= 1;
-            let path = place.path.since(frame.start);
+            let path = subterm.path.since(frame.start);
             if let Some(hole) = parameter.hole {
                 // A path through other parameters alone says nothing of the expanded tree.
                 frame.holes[hole] = (frame.root.is_some() || path.is_empty()).then_some(path);

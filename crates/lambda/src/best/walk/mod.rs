@@ -16,7 +16,7 @@ use crate::term::{ConstId, NodeId, Term};
 
 /// A subterm that is still to be coded.
 #[derive(Clone, Copy)]
-struct Place {
+struct Subterm {
     /// Known to the encoder only.
     node: NodeId,
     guess: Guess,
@@ -25,14 +25,14 @@ struct Place {
 }
 
 enum Task {
-    Term(Place),
-    /// An argument of the head, whose own path is in the place.
-    Argument(Place, Option<SymbolId>, u32),
+    Term(Subterm),
+    /// An argument of the head, whose own path is in the subterm.
+    Argument(Subterm, Option<SymbolId>, u32),
     Apply(u32),
     CloseAbstraction,
     /// Ends the definition of the variable that this abstraction binds, and goes on with the
     /// body if it is written here, or else with the arguments of its first use.
-    Define(NodeId, Kind, u32, Place),
+    Define(NodeId, Kind, u32, Subterm),
     CloseLet(SymbolId),
 }
 
@@ -90,7 +90,7 @@ impl<'c, 'a> Walk<'c, 'a> {
         let (symbols, mut shapes) = Symbols::new(signature);
         let source = term.map(|term| Source::new(term, symbols.constants));
         let body = source.as_ref().map_or(0, |source| source.body);
-        let root = Place {
+        let root = Subterm {
             node: body,
             guess: signature.map_or(shapes.unknown(), |signature| Shapes::base(signature.root)),
             path: Path::default(),
@@ -134,15 +134,15 @@ impl<'c, 'a> Walk<'c, 'a> {
     pub fn run(&mut self) -> Result<(), Corrupt> {
         while let Some(task) = self.tasks.pop() {
             match task {
-                Task::Term(place) => self.term(place)?,
-                Task::Argument(mut place, head, index) => {
+                Task::Term(subterm) => self.term(subterm)?,
+                Task::Argument(mut subterm, head, index) => {
                     let known = head.and_then(|head| self.symbols.hole(head, index as usize));
                     let unknown = || Path::step(head.unwrap_or(SymbolId::MAX), index as usize);
-                    place.path = place
+                    subterm.path = subterm
                         .path
                         .then(known.or(self.loose_hole).unwrap_or_else(unknown));
-                    place.parent = hash(head.unwrap_or(SymbolId::MAX), index);
-                    self.term(place)?;
+                    subterm.parent = hash(head.unwrap_or(SymbolId::MAX), index);
+                    self.term(subterm)?;
                 }
                 Task::Apply(arguments) => self.sink.apply(arguments),
                 Task::CloseAbstraction => {
@@ -151,8 +151,8 @@ impl<'c, 'a> Walk<'c, 'a> {
                     self.frames[parameter.frame].unused -= u32::from(symbol.uses == 0);
                     self.sink.abstraction(symbol.nature.binder());
                 }
-                Task::Define(binder, kind, arguments, place) => {
-                    self.define(binder, kind, arguments, place)
+                Task::Define(binder, kind, arguments, subterm) => {
+                    self.define(binder, kind, arguments, subterm)
                 }
                 Task::CloseLet(id) => {
                     self.symbols.set_offered(id, false);
@@ -179,7 +179,7 @@ impl<'c, 'a> Walk<'c, 'a> {
         }
     }
 
-    fn site(&mut self, place: Place, latest: Option<SymbolId>) -> Site {
+    fn site(&mut self, subterm: Subterm, latest: Option<SymbolId>) -> Site {
         let inside = u32::from(self.frames.len() > 1);
         let frame = self.frame();
         frame.open -= 1;
@@ -189,18 +189,18 @@ impl<'c, 'a> Walk<'c, 'a> {
             frame.size,
         ];
         Site {
-            parent: place.parent,
+            parent: subterm.parent,
             previous: [
                 hash(self.previous[0], 3),
                 hash(self.previous[0], self.previous[1]),
             ],
             previous_kind: self.previous_kind,
             latest_uses: latest.map_or(3, |id| self.symbols.all[id as usize].uses.min(2)),
-            ..Site::new(self.shapes.outline(place.guess), place.path, progress)
+            ..Site::new(self.shapes.outline(subterm.guess), subterm.path, progress)
         }
     }
 
-    fn term(&mut self, place: Place) -> Result<(), Corrupt> {
+    fn term(&mut self, subterm: Subterm) -> Result<(), Corrupt> {
         self.choices.coder.check()?;
         let mut recent = self
             .lets
@@ -210,11 +210,11 @@ impl<'c, 'a> Walk<'c, 'a> {
             .copied()
             .filter(|&id| self.is_visible(id));
         let recent = [recent.next(), recent.next()];
-        let site = self.site(place, recent[0]);
+        let site = self.site(subterm, recent[0]);
         let head = self
             .source
             .as_mut()
-            .map(|source| source.head(place.node, &self.symbols, recent));
+            .map(|source| source.head(subterm.node, &self.symbols, recent));
         let head = head.unwrap_or_default();
 
         let is_rootless = |id: &&SymbolId| self.symbols.all[**id as usize].family == ROOTLESS;
@@ -237,10 +237,10 @@ impl<'c, 'a> Walk<'c, 'a> {
         let kind = self.choices.kind(&site, possible, head.kind);
         self.previous_kind = kind;
         let id = match kind {
-            Kind::Abstraction => return self.abstraction(place),
+            Kind::Abstraction => return self.abstraction(subterm),
             Kind::FirstUse | Kind::Let => {
                 let count = self.choices.arguments(&site, kind, None, head.arguments);
-                return self.definition(place, kind, head.binder, count);
+                return self.definition(subterm, kind, head.binder, count);
             }
             Kind::NewConstant => {
                 let id = self.symbols.add_constant(self.shapes.unknown(), 0, 0);
@@ -249,7 +249,7 @@ impl<'c, 'a> Walk<'c, 'a> {
                 }
                 id
             }
-            Kind::Parameter => self.parameter(&site, place, head.symbol)?,
+            Kind::Parameter => self.parameter(&site, subterm, head.symbol)?,
             Kind::Recent => match recent {
                 [Some(latest), Some(other)] => {
                     let bit = head.symbol == Some(latest);
@@ -267,19 +267,19 @@ impl<'c, 'a> Walk<'c, 'a> {
             (kind != Kind::NewConstant).then(|| (&self.symbols, id, self.shapes.outline(guess)));
         let count = self.choices.arguments(&site, kind, known, head.arguments);
         let count = self.sink.reserve(count, 1)?;
-        let result = self.push_arguments(place, guess, Some(id), count);
-        self.shapes.unify(result, place.guess);
+        let result = self.push_arguments(subterm, guess, Some(id), count);
+        self.shapes.unify(result, subterm.guess);
         if kind == Kind::NewConstant {
             self.shapes.assume_first_order(guess);
         }
-        self.occur(id, count, place.path);
+        self.occur(id, count, subterm.path);
         Ok(())
     }
 
     /// Queues the arguments of a head of type `guess`, and returns the type of the application.
     fn push_arguments(
         &mut self,
-        place: Place,
+        subterm: Subterm,
         mut guess: Guess,
         head: Option<SymbolId>,
         count: u32,
@@ -290,10 +290,10 @@ impl<'c, 'a> Walk<'c, 'a> {
             let node = self.source.as_mut().map_or(0, Source::next_argument);
             let (argument, result) = self.shapes.split(guess);
             self.tasks.push(Task::Argument(
-                Place {
+                Subterm {
                     node,
                     guess: argument,
-                    ..place
+                    ..subterm
                 },
                 head,
                 index,
