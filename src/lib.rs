@@ -14,10 +14,22 @@
 //! [`compress`] and [`decompress`] work in memory. [`Encoder`] and [`Decoder`] take streams of any
 //! length. [`Options`] sets the level, the [`Backend`], the [`Grammar`], the [`Prior`], the threads
 //! and the memory limit for both.
+//!
+//! The default feature `cli` builds the `synz` command. With `default-features = false`, the
+//! library comes without it and its dependencies.
 
 #![warn(missing_docs)]
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "some of the library's insides serve only the commands"
+    )
+)]
 
 mod backend;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod format;

@@ -1,5 +1,6 @@
 //! The back ends that need more than the walk, beside those of `synz_model`.
 
+#[cfg(feature = "cli")]
 pub mod bare;
 pub mod lambda;
 
