@@ -63,9 +63,10 @@ pub fn run(arguments: &Parse) -> Outcome {
 fn report(arguments: &Parse, path: &Path, language: &Language, text: &[u8]) -> Outcome {
     let parse = language.parse(text);
     let errors = place(&parse.errors, language.grammar(), text);
+    let advice = language.advise(text, &parse);
     let mut out = BufWriter::new(io::stdout().lock());
     if arguments.json {
-        writeln!(out, "{}", as_json(path, language, &parse, &errors))?;
+        writeln!(out, "{}", as_json(path, language, &parse, &errors, &advice))?;
     } else if arguments.tree {
         if arguments.files.len() > 1 {
             writeln!(out, "{}:", name_of(path))?;
@@ -99,15 +100,24 @@ fn report(arguments: &Parse, path: &Path, language: &Language, text: &[u8]) -> O
         if errors.len() > SHOWN {
             say(format_args!("{}: --json lists more errors", name_of(path)));
         }
+        for line in &advice {
+            say(format_args!("{}: {line}", name_of(path)));
+        }
     }
     errors.is_empty().then_some(()).ok_or(Failure::Reported)
 }
 
-fn as_json(path: &Path, language: &Language, parse: &syntax::Parse, errors: &[Placed]) -> String {
+fn as_json(
+    path: &Path,
+    language: &Language,
+    parse: &syntax::Parse,
+    errors: &[Placed],
+    advice: &[String],
+) -> String {
     let errors = errors
         .iter()
         .map(|error| json!({"line": error.line, "column": error.column, "message": error.message}));
-    let line = json!({
+    let mut line = json!({
         "file": path.to_string_lossy(),
         "grammar": language.name(),
         "tokens": parse.tokens,
@@ -115,6 +125,9 @@ fn as_json(path: &Path, language: &Language, parse: &syntax::Parse, errors: &[Pl
         "inactive_tokens": parse.inactive_tokens,
         "errors": errors.collect::<Vec<_>>(),
     });
+    if !advice.is_empty() {
+        line["advice"] = json!(advice);
+    }
     line.to_string()
 }
 

@@ -302,3 +302,23 @@ fn json_takes_lines_comments_and_trailing_commas_and_no_other_liberties() {
         assert_eq!(status(text), Some(1), "{text}");
     }
 }
+
+#[test]
+fn the_advice_for_an_external_lexer_works_when_followed() {
+    let external = r#"extern { enum T { "name" => T::N { text: <String> }, "block open" => T::O,
+        "if" => T::If, ":" => T::C, Indent => T::I, Dedent => T::D, "newline" => T::L } }"#;
+    let rules = r#"pub S: () = Line* => (); Line: () = { "name" "newline" => (),
+        "if" "block open" ":" "newline" Indent Line+ Dedent => () };"#;
+    let report = check(&format!("{external}\n{rules}")).stderr;
+    let lines = report.lines().skip_while(|line| !line.contains("//@ "));
+    let block = Vec::from_iter(lines.take_while(|line| !line.contains("= note"))).join("\n");
+    let block = block.replacen("...", "[a-z]+", 1).replacen("...", "<", 1);
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "g.lalrpop",
+        format!("grammar;\nextern {{ }}\n{block}\n{rules}"),
+    );
+    let parsed = sandbox.pipe(&["parse", "--grammar=g.lalrpop"], "if <:\n  a\nb\n");
+    assert!(parsed.text().contains("5 tokens, 0 recovered"));
+    check(&format!("extern {{ {block} }}")).fails(1, "cannot stand inside `extern`");
+}

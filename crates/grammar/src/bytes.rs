@@ -9,15 +9,17 @@
 //! | nonterminals | for each, shape + 3 × (alternatives − 1) |
 //! | productions | the symbols of each, then 0; see [`Numbering`] |
 //! | texts | each spelling, then each rule's name: the bytes, then 0; a 0 or 1 is preceded by 1 |
+//! | columns | only if a rule is marked: 1 if there is a header, else 0; then for each rule 0, 1 for a row or 2 for a field |
 
 use super::{
-    Atom, Class, Grammar, Nonterminal, NonterminalId, Production, Role, Shape, Spelling, Symbol,
-    Terminal, TerminalId, limits,
+    Atom, Class, Column, Grammar, Nonterminal, NonterminalId, Production, Role, Shape, Spelling,
+    Symbol, Terminal, TerminalId, limits,
 };
 
 const CLASSES: [Class; 4] = [Class::Name, Class::Number, Class::String, Class::Prose];
 const ROLES: [Role; 4] = [Role::Plain, Role::Label, Role::Hint, Role::Echo];
 const SHAPES: [Shape; 3] = [Shape::Rule, Shape::Helper, Shape::Loop];
+const COLUMNS: [Column; 3] = [Column::None, Column::Row, Column::Field];
 const ESCAPE: u8 = 1;
 
 /// Bytes that are not a production table. The text says why.
@@ -49,6 +51,7 @@ impl Grammar {
             name,
             shape,
             productions,
+            ..
         } in &self.nonterminals
         {
             numbers.push(place(SHAPES, *shape) + 3 * (productions.len() - 1));
@@ -80,6 +83,11 @@ impl Grammar {
             }
             bytes.push(0);
         }
+        if self.has_columns() {
+            bytes.push(u8::from(self.has_header));
+            let rules = (self.nonterminals.iter()).filter(|it| it.shape == Shape::Rule);
+            bytes.extend(rules.map(|rule| place(COLUMNS, rule.column) as u8));
+        }
         bytes
     }
 
@@ -98,6 +106,7 @@ impl Grammar {
             nonterminals: reader.nonterminals(nonterminals)?,
             productions: Vec::new(),
             start,
+            has_header: false,
         };
         grammar.productions = reader.productions(&grammar.nonterminals, terminals)?;
         grammar.terminals = tags
@@ -111,6 +120,9 @@ impl Grammar {
         {
             let name = String::from_utf8(reader.text()?);
             nonterminal.name = name.map_err(|_| BadTable("a rule's name is not UTF-8"))?;
+        }
+        if !reader.0.is_empty() {
+            reader.columns(&mut grammar)?;
         }
         if !reader.0.is_empty() {
             return Err(BadTable("bytes follow the table"));
@@ -232,6 +244,7 @@ impl Reader<'_> {
             Ok(Nonterminal {
                 name: format!("#{index}"),
                 shape: SHAPES[number % 3],
+                column: Column::None,
                 productions,
             })
         };
@@ -260,6 +273,17 @@ impl Reader<'_> {
             }
         }
         Ok(productions)
+    }
+
+    fn columns(&mut self, grammar: &mut Grammar) -> Result<(), BadTable> {
+        grammar.has_header = self.below(2)? == 1;
+        for rule in (grammar.nonterminals.iter_mut()).filter(|it| it.shape == Shape::Rule) {
+            rule.column = COLUMNS[self.below(COLUMNS.len())?];
+        }
+        let has_row = (grammar.nonterminals.iter()).any(|it| it.column == Column::Row);
+        has_row
+            .then_some(())
+            .ok_or(BadTable("the table has columns, but no row"))
     }
 
     fn terminal(&mut self, tag: usize) -> Result<Terminal, BadTable> {

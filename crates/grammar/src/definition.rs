@@ -13,10 +13,22 @@ pub struct Definition {
     pub lexicon: Vec<LexicalRule>,
     /// The terminal of bytes that no lexical rule matches.
     pub unmatched: TerminalId,
+    pub skipping: Skipping,
     pub directives: Vec<Directive>,
     pub warnings: Vec<Mistake>,
     /// Of the word `grammar`, which takes the caret for what concerns the whole file.
     pub span: Span,
+}
+
+/// How a grammar file says what the lexer skips.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Skipping {
+    /// It has no `match` block, and white space is implied.
+    NoMatchBlock,
+    /// Its `match` block has no skip rule, and white space is implied until it gets one.
+    Implied,
+    /// It has skip rules.
+    Written,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -6,9 +6,10 @@ use std::ops::Range;
 
 use super::compiled::{Compiled, Reduction, Start, Tables};
 use crate::{
-    Class, Conditional, Delimited, Grammar, Jump, Keyword, Lexing, Nesting, Nonterminal,
-    NonterminalId, Outcome, Part, Production, ProductionId, Readings, Role, Rule, Shape, Spelling,
-    Step, Symbol, Terminal, TerminalId,
+    Anchor, Class, Column, Conditional, Contextual, Delimited, Effect, Grammar, Indentation, Jump,
+    Keyword, Lexing, Nesting, Nonterminal, NonterminalId, Opening, Outcome, Part, Production,
+    ProductionId, Readings, Role, Rule, Shape, Spelling, Step, Stretch, Symbol, Terminal,
+    TerminalId,
 };
 
 pub trait Image {
@@ -76,17 +77,20 @@ numbers!(u8, u16, u32);
 
 structs! {
     Compiled { grammar, lexing, readings, reductions, starts, tables }
-    Grammar { terminals, nonterminals, productions, start }
+    Grammar { terminals, nonterminals, productions, start, has_header }
     Terminal { name, spelling, role }
-    Nonterminal { name, shape, productions }
+    Nonterminal { name, shape, column, productions }
     Production { left, right }
     TerminalId { 0 }
     NonterminalId { 0 }
     ProductionId { 0 }
     Range<u16> { start, end }
-    Lexing { modes, rules, word, keywords, unmatched, delimited }
+    Lexing { modes, rules, word, keywords, unmatched, delimited, starts, contextual, openings, indentation }
+    Contextual { list, modes, firsts }
+    Opening { opener, tag, closer, anchor, case_blind, stretch, by_line, after }
+    Indentation { indent, dedent, newline, effects }
     Delimited { terminal, opener, closer }
-    Rule { outcome, jump, nesting, unreserves }
+    Rule { outcome, jump, nesting, trailing, unreserves }
     Nesting { opener, closer, optional }
     Keyword { text, case_blind, rule, modes }
     Readings { soft, implied, guesses, wildcard, conditional }
@@ -101,6 +105,12 @@ enums! {
     Class { 0 Name, 1 Number, 2 String, 3 Prose }
     Role { 0 Plain, 1 Label, 2 Hint, 3 Echo }
     Shape { 0 Rule, 1 Helper, 2 Loop }
+    Column { 0 None, 1 Row, 2 Field }
+    Anchor { 0 Anywhere, 1 First, 2 Line }
+    Stretch { 0 Token, 1 Body(id), 2 Heredoc(id) }
+    Effect {
+        0 OpensBracket, 1 ClosesBracket, 2 Unbracketed, 3 Continuation, 4 Hanging, 5 Indented
+    }
     Symbol { 0 Terminal(id), 1 Nonterminal(id) }
     Outcome { 0 Token(id), 1 Comment(id), 2 Layout }
     Jump { 0 Stay, 1 Switch(mode), 2 Push(mode), 3 Pop }

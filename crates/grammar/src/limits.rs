@@ -21,6 +21,12 @@ pub const TEXT_BYTES: usize = 1_000;
 pub const REGEX_BYTES: usize = 1 << 16;
 /// Classes such as `\w` and `\pL` in them, each counting many times where letter case is ignored.
 pub const LARGE_CLASSES: usize = 2_000;
+/// Terminals that are matched only where the parser can accept them.
+pub const CONTEXTUAL: usize = u16::BITS as usize;
+/// Directives for a closer that depends on its opener.
+pub const OPENINGS: usize = 64;
+/// Bytes in the automaton that finds such an opener's tag.
+pub const TAG_MATCHER_BYTES: usize = 1 << 14;
 /// Errors that are reported at a time.
 pub const MISTAKES: usize = 20;
 /// The tokens, and the terminal of unmatched bytes, and room for those that directives add.

@@ -41,6 +41,8 @@ pub struct Grammar {
     /// Grouped by nonterminal, in the order of `nonterminals`.
     pub productions: Vec<Production>,
     pub start: NonterminalId,
+    /// Whether the first row of a text labels the columns. If so, some rule is a [`Column::Row`].
+    pub has_header: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -87,8 +89,20 @@ pub enum Role {
 pub struct Nonterminal {
     pub name: String,
     pub shape: Shape,
+    /// [`Column::None`] for all but some of [`Shape::Rule`].
+    pub column: Column,
     /// Its alternatives, as indices into [`Grammar::productions`].
     pub productions: Range<u16>,
+}
+
+/// What a node does to the count of a table's columns.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Column {
+    None,
+    /// Starts a count at 0, which holds to the end of the node, but for rows inside it.
+    Row,
+    /// Takes the next position of the innermost row, even if it is empty.
+    Field,
 }
 
 /// Where a nonterminal comes from.
@@ -129,6 +143,21 @@ impl Grammar {
     #[inline]
     pub fn production(&self, id: ProductionId) -> &Production {
         &self.productions[id.index()]
+    }
+
+    /// Whether any rule is a row or a field. Format 1 cannot carry such a table.
+    pub fn has_columns(&self) -> bool {
+        (self.nonterminals.iter()).any(|nonterminal| nonterminal.column != Column::None)
+    }
+
+    /// The same table with no rows, fields or header, as format 1 knows it.
+    pub fn without_columns(&self) -> Self {
+        let mut table = self.clone();
+        table.has_header = false;
+        for nonterminal in &mut table.nonterminals {
+            nonterminal.column = Column::None;
+        }
+        table
     }
 
     /// The production's place among its nonterminal's alternatives: Tarhio's local production

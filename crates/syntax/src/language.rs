@@ -1,9 +1,9 @@
 //! A grammar with its lexer and its parser.
 
-use super::lexer::{Lexed, Lexer, merge};
+use super::lexer::{Lexer, Scanner, merge};
 use super::parser::Parser;
 use super::{Compiled, Matcher, Token, Tree, cut};
-use crate::grammar::{Delimited, Grammar, TerminalId};
+use crate::grammar::{Delimited, Grammar, Skipping, TerminalId};
 
 /// All that is needed to read texts of one kind, and to code their trees.
 pub struct Language {
@@ -12,6 +12,8 @@ pub struct Language {
     lexer: Lexer,
     parser: Parser,
     delimited: Vec<Delimited>,
+    /// Known only of a grammar that was loaded from its file.
+    pub(super) skipping: Option<Skipping>,
     pub prior: Option<&'static [u8]>,
     pub endings: &'static [&'static str],
 }
@@ -33,7 +35,8 @@ pub struct Parse {
 /// A place where parsing needed recovery.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct SyntaxError {
-    /// The token that did not fit, or `None` at the end of the text.
+    /// The token that did not fit, or `None` at the end of the text. An empty one is a marker of
+    /// indentation.
     pub found: Option<Token>,
     /// The first token that the repair invented.
     pub missing: Option<TerminalId>,
@@ -52,6 +55,10 @@ impl SyntaxError {
     /// Holds no control character.
     pub fn message(&self, grammar: &Grammar, text: &[u8]) -> String {
         let found = self.found.map_or("end of input".into(), |token| {
+            if token.is_missing() {
+                let marker = &grammar.terminal(token.terminal).name;
+                return marker.replace(char::is_control, "\u{fffd}");
+            }
             let bytes = &text[token.range()];
             let quoted = String::from_utf8_lossy(&bytes[..bytes.len().min(Self::QUOTED)]);
             let more = if bytes.len() > Self::QUOTED {
@@ -90,6 +97,7 @@ impl Language {
             delimited: lexing.delimited.clone(),
             lexer: Lexer::new(lexing, matcher),
             grammar,
+            skipping: None,
             prior: None,
             endings: &[],
         }
@@ -115,15 +123,24 @@ impl Language {
         self.endings
     }
 
-    /// The tokens and comments of a text, in order, with no parsing.
+    /// The terminal of bytes that no lexical rule matches.
+    pub(super) fn unmatched_terminal(&self) -> TerminalId {
+        self.lexer.unmatched
+    }
+
+    /// The tokens and comments of a text, in order, with no parsing, and so with no contextual ones.
     pub fn tokens(&self, text: &[u8]) -> impl Iterator<Item = Token> + use<> {
-        let Lexed { tokens, comments } = self.lexer.lex(text, None);
-        merge(tokens, comments).into_iter()
+        let mut scanner = Scanner::new(&self.lexer, text, None);
+        while scanner.advance() {
+            scanner.forget_forks_before(scanner.tokens.len());
+        }
+        let all = merge(scanner.tokens, scanner.comments);
+        all.into_iter().filter(|token| !token.is_missing())
     }
 
     /// Takes time and memory in proportion to the text, which must be shorter than 4 GiB.
     pub fn parse(&self, text: &[u8]) -> Parse {
-        let parse_from = |first| self.parser.parse(self.lexer.lex(text, first));
+        let parse_from = |first| self.parser.parse(|| Scanner::new(&self.lexer, text, first));
         let plain = parse_from(None);
         match cut::remnant(&self.delimited, text, &plain.errors) {
             Some(remnant) => cut::choose(plain, parse_from(Some(remnant)), remnant),

@@ -6,6 +6,7 @@
 //!
 //! This is a part of synz. Its interface can change in any release.
 
+mod advice;
 mod cut;
 pub mod encoding;
 mod language;

@@ -1,10 +1,10 @@
 //! Each directive, in a small grammar that is loaded at run time.
 
 use super::read;
-use crate::grammar::{self, Class, Role, Spelling};
+use crate::grammar::{self, Class, Grammar, Role, Spelling};
 use crate::syntax::Language;
 
-fn source(directives: &str, tokens: &str, rules: &str) -> String {
+pub fn source(directives: &str, tokens: &str, rules: &str) -> String {
     let directives: String = directives
         .lines()
         .map(|line| format!("//@ {line}\n"))
@@ -12,7 +12,7 @@ fn source(directives: &str, tokens: &str, rules: &str) -> String {
     format!("{directives}grammar;\nmatch {{ r\"[a-zA-Z]+\" => Name, {tokens} _ }}\n{rules}")
 }
 
-fn load(directives: &str, tokens: &str, rules: &str) -> Language {
+pub fn load(directives: &str, tokens: &str, rules: &str) -> Language {
     let source = source(directives, tokens, rules);
     Language::load("test.lalrpop", &source, None).unwrap_or_else(|error| panic!("{error}"))
 }
@@ -68,6 +68,22 @@ fn modes_nest_and_may_leave_out_layout() {
     let read = read(&language, "` a { ` b { c }' } d '").clean();
     assert_eq!(read.all("Chars"), [" a ", " b ", " d "]);
     assert_eq!(read.all("Name"), ["c"]);
+}
+
+#[test]
+fn the_start_of_a_text_may_choose_its_first_mode() {
+    let language = load(
+        "mode main Name \",\"\nmode bars Cell \"|\"\npop \"|\"\n\
+         start bars r\"[^|]*\\|\"\nstart main r\"[^|]*\\|,\"",
+        r#"} else { r"[^|]+" => Cell,"#,
+        r#"pub S: () = Item* => (); Item: () = { Name => (), Cell => (), "," => (), "|" => () };"#,
+    );
+    assert_eq!(read(&language, "a,b").clean().all("Name"), ["a", "b"]);
+    assert_eq!(
+        read(&language, "a,b|c,d").clean().all("Cell"),
+        ["a,b", "c,d"]
+    );
+    assert_eq!(read(&language, "a|,b").all("Name"), ["a", "b"]);
 }
 
 #[test]
@@ -146,10 +162,67 @@ fn a_bad_directive_is_named_with_its_place() {
         ("pop Name Name", "Name", "changes the mode already"),
         ("names-after Name", "names-after", "a `keywords` directive"),
         ("implied Name", "Name", "markers alone"),
+        ("row S", "row", "no rule is marked as a field"),
+        ("field S", "field", "no rule is marked as a row"),
+        ("header", "header", "no rule is marked as a row"),
+        ("row Name", "Name", "no nodes of a rule `Name`"),
+        ("row S\nfield S", "S", "both a row and a field"),
+        ("hanging Name", "hanging", "an `indentation` directive"),
+        ("closer Name \"a\"", "\"a\"", "expression for the tag"),
+        ("closer Name r\"(\" \"a\"", "r\"(\"", "cannot find a tag"),
+        (
+            "closer Name r\"a{999}{99}\"",
+            "r\"a{999}{99}\"",
+            "cannot find",
+        ),
+        ("closer Name r\"a\"", "r\"a\"", "the closer in quotes"),
+        ("closer Name r\"a\" \"b\" after", "after", "or nothing"),
+        ("heredoc Name Name", "Name", "the parser must see it"),
+        ("trailing Name", "Name", "the text that follows"),
+        (
+            "keywords Name\ncontextual Name",
+            "Name",
+            "cannot be contextual",
+        ),
     ] {
         let source = source(directive, "", "pub S: () = Name* => ();");
         let mistakes = grammar::interpret(&mut grammar::read(&source).unwrap()).unwrap_err();
         assert_eq!(&source[mistakes[0].span.range()], place);
         assert!(mistakes[0].message.contains(message), "{}", mistakes[0]);
     }
+}
+
+#[test]
+fn columns_are_part_of_the_table() {
+    let rules = r#"pub S: () = Row* => (); Row: () = Cell ("," Cell)* ";" => ();
+                   Cell: () = Name? => ();"#;
+    let table = |directives| load(directives, "", rules).grammar().clone();
+    let [plain, marked, headed] =
+        ["", "row Row\nfield Cell", "row Row\nfield Cell\nheader"].map(table);
+    let end = |table: &Grammar| {
+        table
+            .to_bytes()
+            .strip_prefix(&plain.to_bytes()[..])
+            .map(Vec::from)
+    };
+    assert_eq!(end(&marked), Some(vec![0, 0, 1, 2]));
+    assert_eq!(end(&headed), Some(vec![1, 0, 1, 2]));
+    let copy = Grammar::from_bytes(&headed.to_bytes()).unwrap();
+    let marks = |table: &Grammar| Vec::from_iter(table.nonterminals.iter().map(|it| it.column));
+    assert_eq!((marks(&copy), copy.has_header), (marks(&headed), true));
+    assert_eq!(headed.without_columns(), plain);
+    assert!(!plain.has_columns() && marked.has_columns());
+}
+
+#[test]
+fn white_space_that_works_in_one_mode_only_gets_a_warning() {
+    let warnings = |skipped: &str| {
+        let directives = "mode main Name\nmode inner Name\npush inner \"(\"";
+        let source = source(directives, skipped, r#"pub S: () = "(" Name => ();"#);
+        Language::check("test.lalrpop", &source, None)
+            .unwrap()
+            .warnings
+    };
+    assert!(warnings(r#"r"[ \n]+|\\\n" => { },"#).contains("in the mode `main` only"));
+    assert_eq!(warnings(r#"r"[ \n]+" => { }, r"\\\n" => { },"#), "");
 }

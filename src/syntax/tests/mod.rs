@@ -1,6 +1,10 @@
 //! Small inputs through the built-in languages. Every parse is checked for the tree's invariants.
 
+mod advice;
+mod closers;
+mod contextual;
 mod directives;
+mod indentation;
 mod loaded;
 mod pascal;
 mod recovery;
@@ -67,7 +71,9 @@ impl Read<'_> {
         let present = tree.tokens.iter().filter(|token| !token.is_missing());
         let mut all: Vec<_> = present.chain(&tree.extras).collect();
         all.sort_by_key(|token| token.start);
-        let is_blank = |gap| String::from_utf8_lossy(gap).trim().is_empty();
+        let is_blank = |gap| {
+            (String::from_utf8_lossy(gap).chars()).all(|it| it.is_whitespace() || it == '\x1e')
+        };
         let mut end = 0;
         for token in all {
             assert!(is_blank(&self.text[end..token.start as usize]));
@@ -117,11 +123,46 @@ impl Read<'_> {
         extras.map(|token| self.text_of(token)).collect()
     }
 
+    /// The tokens, with each node of the rule in angle brackets.
+    fn outline(&self, rule: &str) -> String {
+        let (grammar, tree) = (self.language.grammar(), &self.parse.tree);
+        let (mut productions, mut tokens) = (tree.productions.iter(), tree.tokens.iter());
+        let mut pending = vec![Some(Symbol::Nonterminal(grammar.start))];
+        let mut words = Vec::new();
+        while let Some(symbol) = pending.pop() {
+            match symbol {
+                None => words.push("⟩".to_owned()),
+                Some(Symbol::Terminal(_)) => words.push(self.text_of(tokens.next().unwrap())),
+                Some(Symbol::Nonterminal(id)) => {
+                    if grammar.nonterminal(id).name == rule {
+                        words.push("⟨".to_owned());
+                        pending.push(None);
+                    }
+                    let production = grammar.production(*productions.next().unwrap());
+                    pending.extend(production.right.iter().rev().copied().map(Some));
+                }
+            }
+        }
+        words.join(" ").replace("⟨ ", "⟨").replace(" ⟩", "⟩")
+    }
+
     /// How many nodes the rule has.
     fn count(&self, rule: &str) -> usize {
         let (grammar, productions) = (self.language.grammar(), self.parse.tree.productions.iter());
         let lefts = productions.map(|&id| grammar.nonterminal(grammar.production(id).left));
         lefts.filter(|left| left.name == rule).count()
+    }
+}
+
+/// Reads texts made of random pieces, for the sake of the checks that [`read`] makes.
+fn read_jumbles(language: &Language, pieces: &[&str]) {
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..300 {
+        let count = random.usize(..60);
+        let text: String = (0..count)
+            .map(|_| pieces[random.usize(..pieces.len())])
+            .collect();
+        read(language, &text);
     }
 }
 

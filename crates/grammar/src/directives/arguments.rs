@@ -2,7 +2,9 @@
 
 use super::widen::widen;
 use super::{Delimited, open};
-use crate::{Argument, Atom, Class, Definition, Directive, Mistake, Span, Symbol, TerminalId};
+use crate::{
+    Argument, Atom, Class, Definition, Directive, Mistake, Outcome, Span, Symbol, TerminalId,
+};
 
 pub struct Arguments<'a> {
     rest: std::slice::Iter<'a, Argument>,
@@ -37,14 +39,14 @@ impl<'a> Arguments<'a> {
         }
     }
 
-    fn next(&mut self) -> Option<&'a Atom> {
+    pub fn next(&mut self) -> Option<&'a Atom> {
         let argument = self.rest.next()?;
         self.span = argument.span;
         Some(&argument.atom)
     }
 
     /// All that are left, of which there must be one at least.
-    fn all<T>(
+    pub fn all<T>(
         &mut self,
         mut take: impl FnMut(&mut Self) -> Result<T, Mistake>,
     ) -> Result<Vec<T>, Mistake> {
@@ -62,7 +64,7 @@ impl<'a> Arguments<'a> {
         }
     }
 
-    fn literal(&mut self, what: &str) -> Result<Vec<u8>, Mistake> {
+    pub fn literal(&mut self, what: &str) -> Result<Vec<u8>, Mistake> {
         match self.next() {
             Some(Atom::Literal(text)) if !text.is_empty() => Ok(text.clone().into_bytes()),
             _ => Err(self.expected(what)),
@@ -112,19 +114,31 @@ impl<'a> Arguments<'a> {
         })
     }
 
-    /// Terminals that no production holds.
+    /// A terminal that a lexical rule makes.
+    pub fn lexed_terminal(&mut self, definition: &Definition) -> Result<TerminalId, Mistake> {
+        let terminal = self.terminal(definition)?;
+        let outcomes = [Outcome::Token(terminal), Outcome::Comment(terminal)];
+        if (definition.lexicon.iter()).any(|rule| outcomes.contains(&rule.outcome)) {
+            return Ok(terminal);
+        }
+        let name = &definition.grammar.terminal(terminal).name;
+        Err(self.mistake(format!("the lexer makes no tokens of {name}")))
+    }
+
+    /// A terminal that no production holds.
+    pub fn unused_terminal(&mut self, definition: &Definition) -> Result<TerminalId, Mistake> {
+        let terminal = self.terminal(definition)?;
+        let mut productions = definition.grammar.productions.iter();
+        if productions.any(|production| production.right.contains(&Symbol::Terminal(terminal))) {
+            return Err(self.mistake("a rule uses this terminal, so the parser must see it"));
+        }
+        Ok(terminal)
+    }
+
     pub fn unused_terminals(
         &mut self,
         definition: &Definition,
     ) -> Result<Vec<TerminalId>, Mistake> {
-        self.all(|this| {
-            let terminal = this.terminal(definition)?;
-            let mut productions = definition.grammar.productions.iter();
-            if productions.any(|production| production.right.contains(&Symbol::Terminal(terminal)))
-            {
-                return Err(this.mistake("a rule uses this terminal, so the parser must see it"));
-            }
-            Ok(terminal)
-        })
+        self.all(|this| this.unused_terminal(definition))
     }
 }

@@ -4,19 +4,28 @@
 //! a text, and a decoder never needs them.
 
 mod arguments;
+mod closers;
+mod columns;
+mod firsts;
+mod indentation;
 mod lexing;
 mod readings;
 mod widen;
 
 use arguments::Arguments;
-pub use lexing::{Delimited, Jump, Keyword, Lexing, Nesting, Rule};
+pub use closers::{Anchor, Opening, Stretch, tag_matcher};
+pub use indentation::{Effect, Indentation};
+pub use lexing::{Contextual, Delimited, Jump, Keyword, Lexing, Nesting, Rule};
 pub use readings::{Conditional, Readings};
 
-use super::{Class, Definition, Mistake, Outcome, Pattern, Role, Spelling, TerminalId, limits};
+use super::{
+    Class, Column, Definition, Mistake, Outcome, Pattern, Role, Spelling, TerminalId, limits,
+};
 
-const WORDS: &str = "endings, content, default, class, label, hint, echo, case-blind, keywords, \
-    names-after, comment, layout, no-layout, nested, cut, mode, switch, push, pop, soft, implied, \
-    guess, wildcard, conditional";
+const WORDS: &str = "endings, content, default, class, label, hint, echo, row, field, header, \
+    case-blind, keywords, names-after, comment, layout, no-layout, nested, cut, trailing, closer, \
+    body, heredoc, mode, start, switch, push, pop, indentation, brackets, unbracketed, continuation, hanging, \
+    indented, contextual, soft, implied, guess, wildcard, conditional";
 
 /// What the directives of a grammar file say, beyond their changes to its [`Definition`].
 #[derive(Debug, Clone)]
@@ -47,6 +56,9 @@ pub fn interpret(definition: &mut Definition) -> Result<Directives, Vec<Mistake>
         let obeyed = interpreter.obey(&directive.word, &mut arguments, definition);
         mistakes.extend(obeyed.and_then(|()| arguments.finish()).err());
     }
+    if mistakes.is_empty() {
+        mistakes.extend(interpreter.columns.finish().err());
+    }
     mistakes.truncate(limits::MISTAKES);
     if !mistakes.is_empty() {
         return Err(mistakes);
@@ -56,6 +68,8 @@ pub fn interpret(definition: &mut Definition) -> Result<Directives, Vec<Mistake>
             *regex = widen::widen(regex).unwrap_or_else(|_| regex.clone());
         }
     }
+    let warnings = interpreter.lexing.warnings(definition);
+    definition.warnings.extend(warnings);
     let lexing = interpreter.lexing.finish(definition);
     Ok(Directives {
         detection: interpreter.detection,
@@ -67,6 +81,7 @@ pub fn interpret(definition: &mut Definition) -> Result<Directives, Vec<Mistake>
 #[derive(Default)]
 struct Interpreter {
     detection: Detection,
+    columns: columns::Draft,
     lexing: lexing::Draft,
     readings: Readings,
 }
@@ -78,6 +93,7 @@ impl Interpreter {
         arguments: &mut Arguments,
         definition: &mut Definition,
     ) -> Result<(), Mistake> {
+        let lines = &mut self.lexing.indentation;
         match word {
             "endings" => self.detection.endings.extend(arguments.endings()?),
             "content" => self.detection.content.push(arguments.regex()?),
@@ -87,20 +103,40 @@ impl Interpreter {
             "label" => set_role(Role::Label, arguments, definition)?,
             "hint" => set_role(Role::Hint, arguments, definition)?,
             "echo" => set_role(Role::Echo, arguments, definition)?,
+            "row" => self.columns.mark(Column::Row, arguments, definition)?,
+            "field" => self.columns.mark(Column::Field, arguments, definition)?,
+            "header" => self.columns.header(arguments, definition),
 
             "case-blind" => ignore_case(definition),
             "keywords" => self.lexing.keywords(arguments, definition)?,
             "names-after" => self.lexing.names_after(arguments, definition)?,
-            "comment" => set_outcome(Outcome::Comment, arguments, definition)?,
-            "layout" => set_outcome(|_| Outcome::Layout, arguments, definition)?,
+            "comment" => _ = set_outcome(Outcome::Comment, arguments, definition)?,
+            "layout" => _ = set_outcome(|_| Outcome::Layout, arguments, definition)?,
             "no-layout" => (definition.lexicon).retain(|rule| rule.outcome != Outcome::Layout),
             "nested" => self.lexing.nested(arguments, definition)?,
             "cut" => (self.lexing.delimited).push(arguments.delimited(definition)?),
+            "trailing" => self.lexing.trailing(arguments, definition)?,
+            "closer" => self
+                .lexing
+                .opening(closers::closer, arguments, definition)?,
+            "body" => self.lexing.opening(closers::body, arguments, definition)?,
+            "heredoc" => self
+                .lexing
+                .opening(closers::heredoc, arguments, definition)?,
             "mode" => self.lexing.mode(arguments, definition)?,
+            "start" => self.lexing.start(arguments)?,
             "switch" => self.lexing.enter(Jump::Switch, arguments, definition)?,
             "push" => self.lexing.enter(Jump::Push, arguments, definition)?,
             "pop" => self.lexing.jump(Jump::Pop, arguments, definition)?,
 
+            "indentation" => indentation::declare(lines, arguments, definition)?,
+            "brackets" => indentation::add(Effect::OpensBracket, lines, arguments, definition)?,
+            "unbracketed" => indentation::add(Effect::Unbracketed, lines, arguments, definition)?,
+            "continuation" => indentation::add(Effect::Continuation, lines, arguments, definition)?,
+            "hanging" => indentation::add(Effect::Hanging, lines, arguments, definition)?,
+            "indented" => indentation::add(Effect::Indented, lines, arguments, definition)?,
+
+            "contextual" => self.lexing.contextual(arguments, definition)?,
             "soft" => self.readings.soften(arguments, definition)?,
             "implied" => (self.readings.implied).extend(readings::markers(arguments, definition)?),
             "guess" => (self.readings.guesses).extend(readings::markers(arguments, definition)?),
@@ -143,13 +179,14 @@ fn set_role(
     Ok(())
 }
 
-/// Keeps tokens from the parser.
+/// Keeps tokens from the parser, and gives their terminals.
 fn set_outcome(
     outcome: fn(TerminalId) -> Outcome,
     arguments: &mut Arguments,
     definition: &mut Definition,
-) -> Result<(), Mistake> {
-    for terminal in arguments.unused_terminals(definition)? {
+) -> Result<Vec<TerminalId>, Mistake> {
+    let terminals = arguments.unused_terminals(definition)?;
+    for &terminal in &terminals {
         for rule in &mut definition.lexicon {
             if rule.outcome == Outcome::Token(terminal) {
                 rule.outcome = outcome(terminal);
@@ -160,7 +197,7 @@ fn set_outcome(
             *class = Class::Prose;
         }
     }
-    Ok(())
+    Ok(terminals)
 }
 
 fn ignore_case(definition: &mut Definition) {

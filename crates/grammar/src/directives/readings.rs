@@ -75,7 +75,7 @@ impl Readings {
 
 /// Makes a terminal fit to stand for other tokens. If it is written as a literal, that is only a
 /// placeholder, since LALRPOP wants a pattern for every terminal.
-fn make_target(definition: &mut Definition, terminal: TerminalId, class: Class) {
+pub(super) fn make_target(definition: &mut Definition, terminal: TerminalId, class: Class) {
     open(definition, terminal, class);
     definition.lexicon.retain(|rule| {
         rule.outcome != Outcome::Token(terminal) || matches!(rule.pattern, Pattern::Regex(_))

@@ -7,7 +7,7 @@ use super::nodes::{Kind, Rules};
 use super::pattern::{Analysis, analyse};
 use crate::read::ast::{File, MatchItem};
 use crate::{
-    Atom, Class, LexicalRule, Mistake, Outcome, Pattern, Role, Span, Spelling, Terminal,
+    Atom, Class, LexicalRule, Mistake, Outcome, Pattern, Role, Skipping, Span, Spelling, Terminal,
     TerminalId, limits,
 };
 
@@ -15,6 +15,7 @@ pub struct Lexicon {
     pub rules: Vec<LexicalRule>,
     pub terminals: Vec<Terminal>,
     pub unmatched: TerminalId,
+    pub skipping: Skipping,
     /// The terminals by the names that rules use.
     pub named: HashMap<Atom, TerminalId>,
 }
@@ -37,6 +38,7 @@ pub fn collect(file: &File, rules: &Rules) -> Result<Lexicon, Vec<Mistake>> {
         rules: Vec::new(),
         terminals: Vec::new(),
         unmatched: TerminalId(0),
+        skipping: Skipping::Written,
         named: HashMap::new(),
     };
     let mut patterns = HashSet::new();
@@ -51,6 +53,10 @@ pub fn collect(file: &File, rules: &Rules) -> Result<Lexicon, Vec<Mistake>> {
         }
     }
     if written.iter().all(|rule| rule.name.is_some()) {
+        lexicon.skipping = match file.blocks.is_empty() {
+            true => Skipping::NoMatchBlock,
+            false => Skipping::Implied,
+        };
         // LALRPOP lets the white space that it implies win every tie.
         let priority = 2 * (file.blocks.len() as u16 + 1);
         let pattern = Pattern::Regex(r"\s+".to_owned());

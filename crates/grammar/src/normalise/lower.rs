@@ -5,8 +5,8 @@ use super::lexicon::Lexicon;
 use super::nodes::{Kind, Node, NodeId, Rules};
 use crate::read::ast::Repeat;
 use crate::{
-    Grammar, Mistake, Nonterminal, NonterminalId, Production, ProductionId, Shape, Span, Symbol,
-    limits,
+    Column, Grammar, Mistake, Nonterminal, NonterminalId, Production, ProductionId, Shape, Span,
+    Symbol, limits,
 };
 
 pub struct Lowered {
@@ -42,6 +42,7 @@ pub fn lower(rules: &Rules, lexicon: &Lexicon) -> Result<Lowered, Mistake> {
         nonterminals: Vec::new(),
         productions: Vec::new(),
         start: NonterminalId(count),
+        has_header: false,
     };
     let mut writer = Writer {
         rules,
@@ -141,6 +142,7 @@ impl Writer<'_> {
         self.lowered.grammar.nonterminals.push(Nonterminal {
             name,
             shape,
+            column: Column::None,
             productions,
         });
         Ok(())

@@ -2,6 +2,7 @@
 
 mod classes;
 mod expand;
+mod external;
 mod flatten;
 mod inline;
 mod lexicon;
@@ -11,7 +12,7 @@ mod pattern;
 mod precedence;
 mod prune;
 
-use super::read::ast::{ExternalLexer, File};
+use super::read::ast::File;
 use super::{Definition, Mistake};
 
 pub fn normalise(mut file: File) -> Result<Definition, Vec<Mistake>> {
@@ -19,7 +20,7 @@ pub fn normalise(mut file: File) -> Result<Definition, Vec<Mistake>> {
     let mut warnings = std::mem::take(&mut file.warnings);
     if let Some(external) = &file.external {
         if file.blocks.is_empty() {
-            return Err(vec![needs_lexer(external)]);
+            return Err(vec![external::needs_lexer(external)]);
         }
         let message = "this external lexer is ignored, and the `match` block used instead";
         warnings.push(Mistake::new(external.span, message));
@@ -38,28 +39,9 @@ pub fn normalise(mut file: File) -> Result<Definition, Vec<Mistake>> {
         parsing,
         lexicon: lexicon.rules,
         unmatched: lexicon.unmatched,
+        skipping: lexicon.skipping,
         directives: file.directives,
         warnings,
         span: file.span,
     })
-}
-
-fn needs_lexer(external: &ExternalLexer) -> Mistake {
-    let example: String = (external.open_terminals.iter().take(12))
-        .map(|terminal| format!("    r\"...\" => {terminal},\n"))
-        .collect();
-    let more = if external.open_terminals.len() > 12 {
-        "    ...\n"
-    } else {
-        ""
-    };
-    Mistake::new(
-        external.span,
-        "this grammar needs an external lexer, which synz cannot run",
-    )
-    .note(format!(
-        "add a `match` block in place of this `enum`, with a pattern for each terminal that is \
-             not\nspelled as it is named, and skip rules for white space and comments:\n\
-             match {{\n{example}{more}    r\"\\s+\" => {{ }},\n    _\n}}"
-    ))
 }

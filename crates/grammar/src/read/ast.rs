@@ -18,8 +18,14 @@ pub struct File {
 #[derive(Debug)]
 pub struct ExternalLexer {
     pub span: Span,
-    /// The terminals whose names are evidently not their spellings.
-    pub open_terminals: Vec<Atom>,
+    pub tokens: Vec<ExternalToken>,
+}
+
+/// `terminal => Token::Pattern`.
+#[derive(Debug)]
+pub struct ExternalToken {
+    pub terminal: Atom,
+    pub carries_value: bool,
 }
 
 #[derive(Debug)]

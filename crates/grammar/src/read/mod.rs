@@ -7,7 +7,7 @@ mod lexemes;
 mod rules;
 
 use super::{Atom, Mistake, Span, limits};
-use ast::{ExternalLexer, File, MatchItem};
+use ast::{ExternalLexer, ExternalToken, File, MatchItem};
 use attributes::attributes;
 use cursor::{Cursor, Result};
 
@@ -128,14 +128,12 @@ fn extern_block(cursor: &mut Cursor) -> Result<Option<ExternalLexer>> {
             cursor.skip_rust("{")?;
             let span = cursor.since(start);
             cursor.expect("{")?;
-            let open_terminals = list(cursor, "}", conversion)?
-                .into_iter()
-                .flatten()
-                .collect();
-            external = Some(ExternalLexer {
-                span,
-                open_terminals,
-            });
+            let tokens = list(cursor, "}", conversion)?;
+            external = Some(ExternalLexer { span, tokens });
+        } else if cursor.keyword("match")? {
+            let message = "a `match` block cannot stand inside `extern`";
+            let mistake = Mistake::new(cursor.since(start), message);
+            return Err(mistake.note("move it after the `}` that closes the `extern` block"));
         } else {
             return Err(cursor.expected("`type`, `enum` or `}`"));
         }
@@ -143,8 +141,7 @@ fn extern_block(cursor: &mut Cursor) -> Result<Option<ExternalLexer>> {
     Ok(external)
 }
 
-/// Reads `terminal => Token::Pattern`, and gives the terminal if its name cannot be its spelling.
-fn conversion(cursor: &mut Cursor) -> Result<Option<Atom>> {
+fn conversion(cursor: &mut Cursor) -> Result<ExternalToken> {
     attributes(cursor)?;
     let terminal = cursor
         .atom()?
@@ -152,8 +149,14 @@ fn conversion(cursor: &mut Cursor) -> Result<Option<Atom>> {
     cursor.expect("=>")?;
     let pattern = cursor.rest();
     cursor.skip_rust(",")?;
-    let carries_value = pattern[..pattern.len() - cursor.rest().len()].contains("(<");
-    Ok((carries_value || matches!(terminal, Atom::Word(_))).then_some(terminal))
+    let pattern = &pattern[..pattern.len() - cursor.rest().len()];
+    let carries_value = ["(<", ": <", ", <", "(_", "(.."]
+        .iter()
+        .any(|it| pattern.contains(it));
+    Ok(ExternalToken {
+        terminal,
+        carries_value,
+    })
 }
 
 /// Items with commas between them, and perhaps after the last, up to and including `closer`.

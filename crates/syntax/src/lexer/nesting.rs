@@ -1,18 +1,23 @@
 //! Comments that hold comments, which no regular expression describes.
 
-use super::{Cursor, Matcher};
+use super::Matcher;
 use crate::grammar::Nesting;
 
-/// The length of the token at the cursor, of which its pattern matched `flat` bytes.
-pub fn extent(nesting: &Nesting, flat: usize, cursor: &mut Cursor, matcher: &dyn Matcher) -> usize {
-    let rest = &cursor.text[cursor.at..];
-    let window = &rest[..rest.len().min(flat + cursor.patience)];
+/// The length of the token that `window` starts with, of which its pattern matched `flat` bytes,
+/// and how many bytes were looked at in vain.
+pub fn extent(
+    nesting: &Nesting,
+    flat: usize,
+    window: &[u8],
+    mode: u16,
+    matcher: &dyn Matcher,
+) -> (usize, usize) {
     let closer = balancing_closer(nesting, window);
     let (nested, looked) = match closer {
-        Some(closer) if closer < flat => return flat.max(closer + nesting.closer.len()),
-        Some(closer) if !nesting.optional => return closer + nesting.closer.len(),
+        Some(closer) if closer < flat => (Some(flat.max(closer + nesting.closer.len())), 0),
+        Some(closer) if !nesting.optional => (Some(closer + nesting.closer.len()), 0),
         Some(closer) => {
-            let (next, looked) = first_start(window, flat, closer, cursor.mode, matcher);
+            let (next, looked) = first_start(window, flat, closer, mode, matcher);
             (
                 (next == closer).then_some(closer + nesting.closer.len()),
                 looked,
@@ -20,8 +25,7 @@ pub fn extent(nesting: &Nesting, flat: usize, cursor: &mut Cursor, matcher: &dyn
         }
         None => (None, window.len() - flat),
     };
-    cursor.patience = cursor.patience.saturating_sub(looked);
-    nested.unwrap_or(flat)
+    (nested.unwrap_or(flat), looked)
 }
 
 /// Where the closer starts that balances the opener at the start of `text`.

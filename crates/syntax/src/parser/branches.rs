@@ -6,22 +6,22 @@
 use std::cmp::Reverse;
 use std::ops::{Range, RangeInclusive};
 
+use crate::Token;
 use crate::grammar::Conditional;
-use crate::lexer::Lexed;
 
 /// The most tokens that become a comment at once. More would hide errors, and compress badly.
-const LONGEST: usize = 256;
+pub const LONGEST: usize = 256;
 
 /// Ranges of tokens: each branch, and all the branches of a conditional but its first.
 pub struct Branches(Vec<Range<usize>>);
 
 impl Branches {
-    pub fn new(conditional: Conditional, lexed: &Lexed) -> Self {
+    pub fn new(conditional: Conditional, tokens: &[Token], comments: &[Token]) -> Self {
         let mut branches = Vec::new();
         // For each open conditional, where its second branch and its present one start.
         let mut open: Vec<(Option<usize>, usize)> = Vec::new();
-        for comment in &lexed.comments {
-            let here = || (lexed.tokens).partition_point(|token| token.start < comment.start);
+        for comment in comments {
+            let here = || tokens.partition_point(|token| token.start < comment.start);
             if comment.terminal == conditional.open {
                 open.push((None, here()));
             } else if comment.terminal == conditional.otherwise

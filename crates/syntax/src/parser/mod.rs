@@ -5,6 +5,7 @@
 //! trial, which the [`stack`] makes cheap.
 
 mod branches;
+mod relex;
 mod repair;
 mod reread;
 mod route;
@@ -15,7 +16,7 @@ use std::sync::OnceLock;
 
 use super::Parse;
 use super::compiled::{Reduction, Start, Tables};
-use super::lexer::{Lexed, merge};
+use super::lexer::Scanner;
 use crate::grammar::{Lexing, Outcome, Readings, TerminalId};
 use route::Routes;
 use run::Run;
@@ -31,6 +32,8 @@ pub struct Parser {
     soft: Vec<Option<TerminalId>>,
     /// By terminal: for a keyword, the terminal of names. Reading it so is a repair.
     names: Vec<Option<TerminalId>>,
+    /// By terminal: whether it is a marker of any kind, and so has no place in a tree.
+    traceless: Vec<bool>,
     /// Made at the first error.
     routes: OnceLock<Routes>,
 }
@@ -53,6 +56,12 @@ impl Parser {
                 names[terminal.index()] = lexing.word;
             }
         }
+        let mut traceless = vec![false; soft.len()];
+        let lines =
+            (lexing.indentation.iter()).flat_map(|it| [&it.indent, &it.dedent, &it.newline]);
+        for marker in lines.chain(&readings.implied).chain(&readings.guesses) {
+            traceless[marker.index()] = true;
+        }
         let shape = |reduction: &Reduction| (reduction.left, reduction.right.len() as u16);
         Self {
             tables,
@@ -62,22 +71,23 @@ impl Parser {
             readings,
             soft,
             names,
+            traceless,
             routes: OnceLock::new(),
         }
     }
 
-    /// Of several `pub` symbols, takes the first that needs the least recovery.
-    pub fn parse(&self, lexed: Lexed) -> Parse {
+    /// Of several `pub` symbols, takes the first that needs the least recovery. `scan` starts
+    /// on the text.
+    pub fn parse<'a>(&'a self, scan: impl Fn() -> Scanner<'a>) -> Parse {
         let faults = |parse: &Parse| (parse.recovered_tokens, parse.errors.len());
-        let mut best = Run::new(self, self.starts[0], &lexed).finish();
+        let mut best = Run::new(self, self.starts[0], scan()).finish();
         for &start in &self.starts[1..] {
             if best.errors.is_empty() {
                 break;
             }
-            let parse = Run::new(self, start, &lexed).finish();
+            let parse = Run::new(self, start, scan()).finish();
             best = std::cmp::min_by_key(best, parse, faults);
         }
-        best.tree.extras = merge(lexed.comments, best.tree.extras);
         best
     }
 
@@ -85,6 +95,7 @@ impl Parser {
         self.routes.get_or_init(|| Routes::new(self))
     }
 
+    /// Whether the parser supplies it. The markers of indentation come from the lexer.
     fn is_marker(&self, terminal: TerminalId) -> bool {
         self.readings.implied.contains(&terminal) || self.readings.guesses.contains(&terminal)
     }

@@ -36,7 +36,7 @@ struct Repair {
 impl<'a> Run<'a> {
     /// Gets past the next token, which does not fit.
     pub fn repair(&mut self) {
-        let found = self.lexed.tokens.get(self.next).copied();
+        let found = self.token(self.next);
         let repair = match found {
             Some(_) if self.can_search() => self.search(),
             Some(_) => None,
@@ -48,7 +48,7 @@ impl<'a> Run<'a> {
         });
         let missing = repair.invented.iter().copied();
         let mut missing = missing.filter(|&terminal| !self.parser.is_marker(terminal));
-        let renamed = repair.renamed.map(|index| self.lexed.tokens[index]);
+        let renamed = repair.renamed.map(|index| self.scanner.tokens[index]);
         self.report(renamed.or(found), missing.next());
 
         self.repaired += usize::from(repair.skipped == 0);
@@ -62,7 +62,7 @@ impl<'a> Run<'a> {
             self.offer_invented(terminal);
         }
         let resume = self.next + repair.skipped;
-        while self.next < resume || (self.is_overdrawn() && self.next < self.end()) {
+        while self.next < resume || (self.is_overdrawn() && self.token(self.next).is_some()) {
             self.readings[self.next] = Reading::Skipped;
             self.next += 1;
         }
@@ -176,7 +176,7 @@ impl<'a> Run<'a> {
     }
 
     fn consider_skipping(&mut self, invented: &[TerminalId], cost: i32, best: &mut Repair) {
-        let most = MOST_SKIPPED.min(self.end() - self.next);
+        let most = self.clamp(self.next + MOST_SKIPPED) - self.next;
         for skipped in usize::from(invented.is_empty())..=most {
             let cost = cost + skipped as i32 * SKIPPING;
             if PERFECT - cost <= best.score {
@@ -199,10 +199,12 @@ impl<'a> Run<'a> {
     /// What up to `count` tokens are worth that fit from `first` on.
     fn gain(&mut self, first: usize, count: usize) -> i32 {
         let mut gain = 0;
-        for (index, left) in (first..=self.end()).zip((1..=count as i32).rev()) {
+        for (index, left) in (first..).zip((1..=count as i32).rev()) {
             self.stack.effort += 1;
-            if self.read(index, false) {
-                gain += FITTING * if index == self.end() { left } else { 1 };
+            if self.token(index).is_none() {
+                return gain + FITTING * left * i32::from(self.read(index, false));
+            } else if self.read(index, false) {
+                gain += FITTING;
             } else if index == first
                 || !self
                     .as_name(index)
@@ -217,7 +219,7 @@ impl<'a> Run<'a> {
 
     /// The token at `index` as a name, if it is a keyword.
     fn as_name(&self, index: usize) -> Option<Token> {
-        let token = *self.lexed.tokens.get(index)?;
+        let token = *self.scanner.tokens.get(index)?;
         let terminal = self.parser.names[token.terminal.index()]?;
         Some(Token { terminal, ..token })
     }

@@ -4,8 +4,10 @@
 
 use std::ops::Range;
 
-use super::branches::Branches;
+use super::branches::{Branches, LONGEST};
 use super::run::{MEMORY, Reading, Run};
+use crate::Token;
+use crate::lexer::Scanner;
 
 /// How many tokens before the error may be read otherwise.
 const WINDOW: usize = 48;
@@ -59,20 +61,17 @@ impl Run<'_> {
     }
 
     fn consider_token(&mut self, index: usize, best: &mut Best) {
-        let Some(Reading::Plain | Reading::As(_) | Reading::After(_)) = self.readings.get(index)
-        else {
+        if let None | Some(Reading::Inactive | Reading::Skipped) = self.readings.get(index) {
             return;
-        };
-        let parser = self.parser;
-        let soft = parser.soft[self.lexed.tokens[index].terminal.index()];
+        }
+        let (parser, token) = (self.parser, self.scanner.tokens[index]);
+        let choices = (0..self.scanner.choices(index).len() as u8).map(Reading::Lexed);
+        let read_as =
+            |terminal: Option<_>| terminal.filter(|_| !token.is_missing()).map(Reading::As);
+        let soft = read_as(parser.soft[token.terminal.index()]);
         let guesses = parser.readings.guesses.iter().copied().map(Reading::After);
-        let wildcard = parser.readings.wildcard.map(Reading::As);
-        for reading in soft
-            .map(Reading::As)
-            .into_iter()
-            .chain(guesses)
-            .chain(wildcard)
-        {
+        let wildcard = read_as(parser.readings.wildcard);
+        for reading in choices.chain(soft).chain(guesses).chain(wildcard) {
             let tokens = index..index + 1;
             self.consider(Candidate { tokens, reading }, best);
         }
@@ -82,9 +81,22 @@ impl Run<'_> {
         let Some(conditional) = self.parser.readings.conditional else {
             return;
         };
-        let lexed = self.lexed;
-        let branches = (self.branches).get_or_insert_with(|| Branches::new(conditional, lexed));
         let starts = self.floor.max(self.next.saturating_sub(MEMORY - 1))..=self.next;
+        if self.scanner.is_lazy() {
+            // Tokens can change, so only those nearby are looked at, and afresh each time.
+            if !self.can_search() {
+                return;
+            }
+            let nearby = *starts.start()..self.clamp(self.next + LONGEST + 1);
+            let (tokens, comments) = (&self.scanner.tokens, self.scanner.comments_around(nearby));
+            self.stack.effort += comments.len() as u64 / 4;
+            self.branches = Some(Branches::new(conditional, tokens, comments));
+        }
+        let Scanner {
+            tokens, comments, ..
+        } = &self.scanner;
+        let branches =
+            (self.branches).get_or_insert_with(|| Branches::new(conditional, tokens, comments));
         let nearest: Vec<_> = branches.starting_in(starts).take(BRANCHES).collect();
         for tokens in nearest {
             let reading = Reading::Inactive;
@@ -103,10 +115,7 @@ impl Run<'_> {
 
     /// Supplies one guess again and again, as if it were implied, until the next token fits.
     fn insist(&mut self) -> bool {
-        let (readings, token) = (
-            &self.parser.readings,
-            self.lexed.tokens.get(self.next).copied(),
-        );
+        let (readings, token) = (&self.parser.readings, self.token(self.next));
         let fits = readings.guesses.iter().any(|&guess| {
             let markers = readings.implied.iter().copied().chain([guess]);
             self.can_search() && self.supply_until(markers, |stack| stack.take(token))
@@ -125,13 +134,31 @@ impl Run<'_> {
             Reading::Inactive => (tokens.end, self.next.max(tokens.end)),
             _ => (tokens.start, self.next),
         };
+        let error = self.token(goal);
         let former = std::mem::replace(&mut self.readings[tokens.start], *reading);
-        let last = self.end().min(goal + HORIZON - 1);
-        let failure = self.try_from(self.before(tokens.start), |run| {
-            (first..=last).find(|&index| !run.read(index, true))
+        let (reach, steps) = self.try_from(self.before(tokens.start), |run| {
+            let (mut index, mut reach) = (first, 0);
+            while run.read(index, true) {
+                reach = match run.token(index) {
+                    None => HORIZON,
+                    // Lexing anew shifts the indices, but not the place in the text.
+                    Some(token) if run.has_relexed() => reach + usize::from(passes(token, error)),
+                    Some(_) => reach + usize::from(index >= goal),
+                };
+                if reach == HORIZON {
+                    break;
+                }
+                index += 1;
+            }
+            (reach, index - first)
         });
         self.readings[tokens.start] = former;
-        self.stack.effort += (failure.unwrap_or(last) - first) as u64;
-        failure.map_or(HORIZON, |index| index.saturating_sub(goal))
+        self.stack.effort += steps as u64;
+        reach
     }
+}
+
+/// Whether a parser that has read `token` is past the one at which it failed.
+fn passes(token: Token, error: Option<Token>) -> bool {
+    error.is_some_and(|error| token.end >= error.end.max(error.start + 1))
 }

@@ -2,10 +2,11 @@
 
 use super::Parser;
 use super::branches::Branches;
+use super::relex::Undo;
 use super::stack::{Mark, Stack};
 use crate::compiled::Start;
 use crate::grammar::TerminalId;
-use crate::lexer::Lexed;
+use crate::lexer::{Scanner, merge};
 use crate::{Parse, SyntaxError, Token, Tree};
 
 /// The farthest that the parser goes back, in tokens. A power of two.
@@ -23,6 +24,8 @@ pub enum Reading {
     Plain,
     /// As a token of another terminal.
     As(TerminalId),
+    /// As this one of the tokens that the lexer can make here.
+    Lexed(u8),
     /// With a marker before it.
     After(TerminalId),
     /// In a branch of conditional compilation that is taken for a comment.
@@ -33,7 +36,8 @@ pub enum Reading {
 pub struct Run<'a> {
     pub parser: &'a Parser,
     pub start: Start,
-    pub lexed: &'a Lexed,
+    pub scanner: Scanner<'a>,
+    /// One for each token that the scanner has made.
     pub readings: Vec<Reading>,
     pub stack: Stack<'a>,
     /// The index of the next token. The end of the text counts as one.
@@ -42,6 +46,8 @@ pub struct Run<'a> {
     pub floor: usize,
     /// The stack as it was before each recent token, by its index modulo [`MEMORY`].
     marks: Vec<Mark>,
+    /// During a trial, what restores the tokens that it had lexed anew.
+    pub undo: Option<Vec<Undo>>,
     pub branches: Option<Branches>,
     pub errors: Vec<SyntaxError>,
     /// The tokens that fitted only after a repair.
@@ -49,26 +55,36 @@ pub struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    pub fn new(parser: &'a Parser, start: Start, lexed: &'a Lexed) -> Self {
-        let tokens = lexed.tokens.len();
+    pub fn new(parser: &'a Parser, start: Start, mut scanner: Scanner<'a>) -> Self {
+        scanner.advance();
+        let (lexed, tokens) = (scanner.tokens.len(), scanner.expected_tokens());
         Self {
             parser,
             start,
-            lexed,
-            readings: vec![Reading::Plain; tokens],
+            readings: vec![Reading::Plain; lexed],
             stack: Stack::new(parser, start.state, tokens),
             next: 0,
             floor: 0,
-            marks: vec![Mark::BOTTOM; MEMORY.min(tokens + 1)],
+            marks: vec![
+                Mark::BOTTOM;
+                if scanner.is_lazy() {
+                    MEMORY
+                } else {
+                    MEMORY.min(lexed + 1)
+                }
+            ],
+            scanner,
+            undo: None,
             branches: None,
             errors: Vec::new(),
             repaired: 0,
         }
     }
 
-    /// Parses to the end. The tree's extras lack the comments.
+    /// Parses to the end.
     pub fn finish(mut self) -> Parse {
-        while self.next <= self.end() {
+        // The token before the next one has been lexed, unless it was the end.
+        while self.next <= self.scanner.tokens.len() {
             self.marks[self.next % MEMORY] = self.stack.mark();
             if self.read(self.next, true) {
                 self.next += 1;
@@ -78,30 +94,42 @@ impl<'a> Run<'a> {
         }
 
         let (productions, tokens) = self.stack.finish(self.start.choice);
-        let (mut extras, mut inactive) = (Vec::new(), 0);
-        for (&token, &reading) in self.lexed.tokens.iter().zip(&self.readings) {
+        let (mut extras, mut active, mut inactive, mut skipped) = (Vec::new(), 0, 0, 0);
+        for (&token, &reading) in self.scanner.tokens.iter().zip(&self.readings) {
+            skipped += usize::from(reading == Reading::Skipped);
+            match reading {
+                _ if token.is_missing() => continue,
+                Reading::Inactive => inactive += 1,
+                _ => active += 1,
+            }
             if matches!(reading, Reading::Inactive | Reading::Skipped) {
                 extras.push(token);
-                inactive += usize::from(reading == Reading::Inactive);
             }
         }
-        let active = self.lexed.tokens.len() - inactive;
         Parse {
             errors: self.errors,
             tokens: active,
-            recovered_tokens: active.min(extras.len() - inactive + self.repaired),
+            recovered_tokens: active.min(skipped + self.repaired),
             inactive_tokens: inactive,
             tree: Tree {
                 productions,
                 tokens,
-                extras,
+                extras: merge(self.scanner.comments, extras),
             },
         }
     }
 
-    /// The index that stands for the end of the text.
-    pub fn end(&self) -> usize {
-        self.lexed.tokens.len()
+    /// The token at `index`, which is lexed now if need be. An empty one is a marker of indentation.
+    #[inline]
+    pub fn token(&mut self, index: usize) -> Option<Token> {
+        let lexed = self.scanner.tokens.get(index).copied();
+        lexed.or_else(|| self.lex_through(index))
+    }
+
+    /// `index`, or the index that stands for the end of the text if that is less.
+    pub fn clamp(&mut self, index: usize) -> usize {
+        self.token(index);
+        index.min(self.scanner.tokens.len())
     }
 
     /// The stack as it was before the first token, or before one that is less than [`MEMORY`] back.
@@ -128,15 +156,16 @@ impl<'a> Run<'a> {
     /// tried only if `wild`.
     #[inline]
     pub fn read(&mut self, index: usize, wild: bool) -> bool {
-        let Some(&token) = self.lexed.tokens.get(index) else {
+        let Some(token) = self.token(index) else {
             return self.offer(None);
         };
         match self.readings[index] {
-            Reading::Plain => self.read_plain(token, wild),
+            Reading::Plain => self.read_plain(index, token, wild),
+            Reading::Lexed(choice) => self.read_choice(index, usize::from(choice)),
             Reading::As(terminal) => self.offer(Some(Token { terminal, ..token })),
             Reading::After(marker) => {
                 let before = self.stack.mark();
-                let fits = self.offer_invented(marker) && self.read_plain(token, wild);
+                let fits = self.offer_invented(marker) && self.read_plain(index, token, wild);
                 self.keep_if(fits, before)
             }
             Reading::Inactive | Reading::Skipped => true,
@@ -144,15 +173,27 @@ impl<'a> Run<'a> {
     }
 
     #[inline]
-    fn read_plain(&mut self, token: Token, wild: bool) -> bool {
+    fn read_plain(&mut self, index: usize, token: Token, wild: bool) -> bool {
+        if self.scanner.is_fork(index) && !self.is_overdrawn() {
+            return self.read_fork(index, wild);
+        }
         self.offer(Some(token)) || self.read_otherwise(token, wild)
     }
 
     fn read_otherwise(&mut self, token: Token, wild: bool) -> bool {
-        let soft = self.parser.soft[token.terminal.index()];
+        let mut terminals = self.other_terminals(token.terminal, wild);
+        !token.is_missing()
+            && terminals.any(|terminal| self.offer(Some(Token { terminal, ..token })))
+    }
+
+    /// What a token may be read as if it does not fit as itself.
+    pub fn other_terminals(
+        &self,
+        own: TerminalId,
+        wild: bool,
+    ) -> impl Iterator<Item = TerminalId> + use<> {
         let wildcard = self.parser.readings.wildcard.filter(|_| wild);
-        let mut terminals = soft.into_iter().chain(wildcard);
-        terminals.any(|terminal| self.offer(Some(Token { terminal, ..token })))
+        self.parser.soft[own.index()].into_iter().chain(wildcard)
     }
 
     /// Shifts a token, or accepts the end, after any implied markers that it needs.
@@ -165,7 +206,7 @@ impl<'a> Run<'a> {
         self.stack.invent(terminal) || self.imply_until(|stack| stack.invent(terminal))
     }
 
-    fn imply_until(&mut self, take: impl Fn(&mut Stack) -> bool) -> bool {
+    pub fn imply_until(&mut self, take: impl Fn(&mut Stack) -> bool) -> bool {
         self.supply_until(self.parser.readings.implied.iter().copied(), take)
     }
 
@@ -200,7 +241,13 @@ impl<'a> Run<'a> {
     pub fn try_from<T>(&mut self, from: Mark, trial: impl FnOnce(&mut Self) -> T) -> T {
         let now = self.stack.mark();
         self.stack.revisit(from);
+        let outer = self.undo.replace(Vec::new());
         let outcome = trial(self);
+        let undo = std::mem::replace(&mut self.undo, outer);
+        undo.into_iter()
+            .flatten()
+            .rev()
+            .for_each(|undo| self.restore(undo));
         self.stack.reset(now);
         outcome
     }

@@ -115,16 +115,21 @@ impl<'a> Stack<'a> {
     pub fn take(&mut self, token: Option<Token>) -> bool {
         let fits = self.step(token.map(|token| token.terminal));
         if fits && let Some(token) = token {
-            self.tokens.push(token);
+            self.record(token);
         }
         fits
     }
 
+    /// Notes the token whose terminal was shifted last.
+    #[inline]
+    pub fn record(&mut self, token: Token) {
+        if !self.parser.traceless[token.terminal.index()] {
+            self.tokens.push(token);
+        }
+    }
+
     /// As [`Self::take`], for a token that the text lacks.
     pub fn invent(&mut self, terminal: TerminalId) -> bool {
-        if self.parser.is_marker(terminal) {
-            return self.step(Some(terminal));
-        }
         let end = self.tokens.last().map_or(0, |token| token.end);
         self.take(Some(Token {
             terminal,

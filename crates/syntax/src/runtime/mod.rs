@@ -71,7 +71,7 @@ fn build(source: Source, start: Option<&str>) -> Result<Checked, Vec<Mistake>> {
     let mut warnings = [survey.warnings(), definition.warnings.clone()].concat();
     warnings.sort_by_key(|warning| warning.span);
 
-    let states = tables.states();
+    let (states, skipping) = (tables.states(), definition.skipping);
     let starts: Vec<u16> = (0..entries.len() as u16).collect();
     let mut compiled = Compiled::new(definition, directives, tables, &starts);
     if let Some(only) = only {
@@ -81,7 +81,8 @@ fn build(source: Source, start: Option<&str>) -> Result<Checked, Vec<Mistake>> {
         .file_stem()
         .unwrap_or_default()
         .to_string_lossy();
-    let language = Language::new(&name, compiled, Box::new(matcher));
+    let mut language = Language::new(&name, compiled, Box::new(matcher));
+    language.skipping = Some(skipping);
     Ok(Checked {
         language,
         warnings: source.warnings(&warnings),
