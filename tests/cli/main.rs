@@ -7,6 +7,7 @@ mod archives;
 mod compare;
 mod factor;
 mod files;
+mod fingerprints;
 mod golden;
 mod grammar;
 mod lambda;

@@ -11,6 +11,8 @@ mod nodes;
 mod pattern;
 mod precedence;
 mod prune;
+mod regex;
+mod unicode;
 
 use super::read::ast::File;
 use super::{Definition, Mistake};

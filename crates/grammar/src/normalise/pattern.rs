@@ -1,8 +1,11 @@
 //! What a token's pattern says about its text: whether it has one spelling, whether it is white
-//! space, and which class of text it looks like.
+//! space, and which class of text it looks like. All three go into the fingerprint, so these rules
+//! never change.
 
-use regex_syntax::hir::{self, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
+use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
 
+use super::regex::{Regex, class_of};
+use super::unicode;
 use crate::{Atom, Class, Mistake, Pattern, Span, limits};
 
 pub struct Analysis {
@@ -13,45 +16,44 @@ pub struct Analysis {
 }
 
 pub fn analyse(atom: &Atom, span: Span) -> Result<Analysis, Mistake> {
-    let (hir, written) = match atom {
-        Atom::Regex(regex) => (parse(regex, span)?, regex),
-        Atom::Literal(text) | Atom::Word(text) => (Hir::literal(text.as_bytes()), text),
+    let (regex, written) = match atom {
+        Atom::Regex(text) => {
+            check(text, span)?;
+            (Regex::read(text, &unicode::NEWER), text)
+        }
+        Atom::Literal(text) | Atom::Word(text) => (Regex::Literal(text.clone().into()), text),
     };
-    if let Some(feature) = unsupported(&hir) {
-        let message = format!("a token's regular expression cannot have {feature}");
-        return Err(Mistake::new(span, message).note("a token is always the longest match"));
-    }
-    let (all, first) = (alphabet(&hir, false), alphabet(&hir, true));
-    if !can_match(&hir) || all.ranges().is_empty() {
+    let all = alphabet(&regex, false);
+    if !can_match(&regex) || all.ranges().is_empty() {
         let mistake = Mistake::new(span, format!("the token {atom} matches nothing"));
         return Err(mistake.note("a token must match one byte at least"));
     }
-    let pattern = one_spelling(&hir).unwrap_or_else(|| Pattern::Regex(written.clone()));
-    let is_blank = chars(&all).all(char::is_whitespace);
-    let holds = |c| {
-        all.iter()
-            .any(|range| (range.start()..=range.end()).contains(&c))
-    };
-    let class = if chars(&first).all(|c| c.is_numeric() || "+-.$#".contains(c))
-        && holds('1')
-        && !holds('z')
-    {
-        Class::Number
-    } else if holds(' ') {
-        let is_quoted = chars(&first).take(20).count() < 20;
-        if is_quoted {
-            Class::String
-        } else {
-            Class::Prose
-        }
-    } else {
-        Class::Name
-    };
     Ok(Analysis {
-        pattern,
-        class,
-        is_blank,
+        pattern: one_spelling(&regex).unwrap_or_else(|| Pattern::Regex(written.clone())),
+        class: guess_class(&all, &alphabet(&regex, true)),
+        is_blank: chars(&all).all(unicode::is_white_space),
     })
+}
+
+/// From the characters that a token can hold, and those that it can start with.
+fn guess_class(all: &ClassUnicode, first: &ClassUnicode) -> Class {
+    let holds = |c| all.iter().any(|it| (it.start()..=it.end()).contains(&c));
+    let starts_number = |c| unicode::is_numeric(c) || "+-.$#".contains(c);
+    let is_quoted = chars(first).take(20).count() < 20;
+    match holds(' ') {
+        _ if chars(first).all(starts_number) && holds('1') && !holds('z') => Class::Number,
+        true if is_quoted => Class::String,
+        true => Class::Prose,
+        false => Class::Name,
+    }
+}
+
+fn check(regex: &str, span: Span) -> Result<(), Mistake> {
+    let Some(feature) = unsupported(&parse(regex, span)?) else {
+        return Ok(());
+    };
+    let message = format!("a token's regular expression cannot have {feature}");
+    Err(Mistake::new(span, message).note("a token is always the longest match"))
 }
 
 fn parse(regex: &str, span: Span) -> Result<Hir, Mistake> {
@@ -86,12 +88,28 @@ fn unsupported(hir: &Hir) -> Option<&'static str> {
     }
 }
 
-fn can_match(hir: &Hir) -> bool {
-    match hir.kind() {
-        HirKind::Class(class) => !class.is_empty(),
-        HirKind::Repetition(repetition) if repetition.min == 0 => true,
-        HirKind::Alternation(branches) => branches.iter().any(can_match),
-        kind => kind.subs().iter().all(can_match),
+fn can_match(regex: &Regex) -> bool {
+    match regex {
+        Regex::Class { chars, .. } => !chars.ranges().is_empty(),
+        Regex::Group { is_optional, body } => *is_optional || can_match(body),
+        Regex::Alternation(branches) => branches.iter().any(can_match),
+        _ => regex.parts().iter().all(can_match),
+    }
+}
+
+fn can_be_empty(regex: &Regex) -> bool {
+    match regex {
+        Regex::Literal(_) | Regex::Class { .. } => false,
+        Regex::Group { is_optional, body } => *is_optional || can_be_empty(body),
+        Regex::Sequence(parts) => parts.iter().all(can_be_empty),
+        Regex::Alternation(branches) => branches.iter().any(can_be_empty),
+    }
+}
+
+fn has_empty_class(regex: &Regex) -> bool {
+    match regex {
+        Regex::Class { chars, .. } => chars.ranges().is_empty(),
+        _ => regex.parts().iter().any(has_empty_class),
     }
 }
 
@@ -101,28 +119,19 @@ fn chars(class: &ClassUnicode) -> impl Iterator<Item = char> {
 
 /// The characters that a match can hold, or with `only_first` start with. A byte that is not ASCII
 /// counts as a replacement character.
-fn alphabet(hir: &Hir, only_first: bool) -> ClassUnicode {
-    let of_bytes = |bytes: &[u8], count| {
-        let text = String::from_utf8_lossy(bytes);
-        ClassUnicode::new(
-            text.chars()
-                .take(count)
-                .map(|c| ClassUnicodeRange::new(c, c)),
-        )
-    };
-    match hir.kind() {
-        HirKind::Literal(literal) => of_bytes(&literal.0, if only_first { 1 } else { usize::MAX }),
-        HirKind::Class(hir::Class::Unicode(class)) => class.clone(),
-        HirKind::Class(hir::Class::Bytes(class)) => {
-            let bytes: Vec<u8> = class.iter().flat_map(|it| it.start()..=it.end()).collect();
-            of_bytes(&bytes, usize::MAX)
+fn alphabet(regex: &Regex, only_first: bool) -> ClassUnicode {
+    match regex {
+        Regex::Literal(bytes) => {
+            let count = if only_first { 1 } else { usize::MAX };
+            class_of(String::from_utf8_lossy(bytes).chars().take(count))
         }
-        kind => {
+        Regex::Class { chars, .. } => chars.clone(),
+        _ => {
+            let ends_early = only_first && matches!(regex, Regex::Sequence(_));
             let mut all = ClassUnicode::empty();
-            for sub in kind.subs() {
-                all.union(&alphabet(sub, only_first));
-                let is_solid = sub.properties().minimum_len() != Some(0);
-                if only_first && is_solid && matches!(kind, HirKind::Concat(_)) {
+            for part in regex.parts() {
+                all.union(&alphabet(part, only_first));
+                if ends_early && (!can_be_empty(part) || has_empty_class(part)) {
                     break;
                 }
             }
@@ -132,20 +141,19 @@ fn alphabet(hir: &Hir, only_first: bool) -> ClassUnicode {
 }
 
 /// The pattern as a literal or a case-blind one, if it is no more than that.
-fn one_spelling(hir: &Hir) -> Option<Pattern> {
-    let pieces = match hir.kind() {
-        HirKind::Concat(pieces) => &pieces[..],
-        _ => std::slice::from_ref(hir),
+fn one_spelling(regex: &Regex) -> Option<Pattern> {
+    let pieces = match regex {
+        Regex::Sequence(pieces) => &pieces[..],
+        _ => std::slice::from_ref(regex),
     };
     let (mut text, mut has_fixed_letter, mut has_blind_letter) = (String::new(), false, false);
     for piece in pieces {
-        if let HirKind::Literal(literal) = piece.kind() {
-            has_fixed_letter |= literal.0.iter().any(u8::is_ascii_alphabetic);
-            text.push_str(std::str::from_utf8(&literal.0).ok()?);
-        } else if let HirKind::Class(_) = piece.kind() {
+        if let Regex::Literal(bytes) = piece {
+            has_fixed_letter |= bytes.iter().any(u8::is_ascii_alphabetic);
+            text.push_str(std::str::from_utf8(bytes).ok()?);
+        } else if let Regex::Class { chars: class, .. } = piece {
             // Unicode folds the Kelvin sign with `k` and the long s with `s`. No keyword means that.
-            let class = alphabet(piece, false);
-            let mut letters = chars(&class).filter(|c| !matches!(c, '\u{212a}' | 'ſ'));
+            let mut letters = chars(class).filter(|c| !matches!(c, '\u{212a}' | 'ſ'));
             let upper = letters.next().filter(char::is_ascii_uppercase)?;
             text.push(
                 letters
