@@ -9,6 +9,7 @@ mod factor;
 mod files;
 mod fingerprints;
 mod golden;
+mod golden_large;
 mod grammar;
 mod lambda;
 mod manual;
