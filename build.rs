@@ -1,5 +1,6 @@
 //! Turns each `grammars/NAME.lalrpop` into a built-in language: logos makes its lexer and LALRPOP
-//! its parser's tables. `src/syntax/builtin.rs` includes the result.
+//! its parser's tables. The grammars of format 1, in `grammars/frozen/`, are built likewise where
+//! they differ from those. `src/syntax/builtin.rs` includes the result.
 
 #[path = "build/frozen.rs"]
 mod frozen;
@@ -8,7 +9,9 @@ mod lexer;
 #[path = "build/parser.rs"]
 mod parser;
 
+use std::collections::HashMap;
 use std::error::Error;
+use std::ffi::OsString;
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -37,29 +40,47 @@ fn build() -> Fallible {
     let out = PathBuf::from(env::var("OUT_DIR")?);
     let folder = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("grammars");
     frozen::embed(&folder.join("frozen"), &out.join("frozen.rs"))?;
-    let mut files =
-        (fs::read_dir(folder)?.map(|entry| Ok(entry?.path()))).collect::<Fallible<Vec<_>>>()?;
-    files.retain(|file| file.extension().is_some_and(|ending| ending == "lalrpop"));
-    files.sort();
-
-    let (mut entries, mut defaults) = (String::new(), 0);
-    for file in &files {
-        let detection = language(file, &out, &mut entries)
-            .map_err(|error| format!("{}: {error}", file.display()))?;
-        defaults += usize::from(detection.is_default);
+    let mut built = HashMap::new();
+    let mut code = String::new();
+    for (list, folder) in [
+        ("CURRENT", folder.clone()),
+        ("FORMAT_1", folder.join("frozen")),
+    ] {
+        let (mut entries, mut defaults) = (Vec::new(), 0);
+        for file in files_in(&folder, "lalrpop")? {
+            let key = (file.file_name().map(OsString::from), fs::read(&file)?);
+            if !built.contains_key(&key) {
+                let detection = language(&file, built.len(), &out, &mut code)
+                    .map_err(|error| format!("{}: {error}", file.display()))?;
+                built.insert(key.clone(), (built.len(), detection.is_default));
+            }
+            let (number, is_default) = built[&key];
+            entries.push(format!("&BUILTIN_{number}"));
+            defaults += usize::from(is_default);
+        }
+        if defaults != 1 {
+            return Err("exactly one grammar must have the directive `//@ default`".into());
+        }
+        writeln!(
+            code,
+            "static {list}: &[&Builtin] = &[{}];",
+            entries.join(", ")
+        )?;
     }
-    if defaults != 1 {
-        return Err("exactly one grammar must have the directive `//@ default`".into());
-    }
-    let code = format!(
-        "static BUILTINS: [Builtin; {}] = [\n{entries}];\n",
-        files.len()
-    );
     Ok(fs::write(out.join("builtins.rs"), code)?)
 }
 
-/// Appends to `code` the expression of one built-in.
-fn language(file: &Path, out: &Path, code: &mut String) -> Fallible<Detection> {
+/// The files with this ending, in the order of their names.
+fn files_in(folder: &Path, ending: &str) -> Fallible<Vec<PathBuf>> {
+    let mut files =
+        (fs::read_dir(folder)?.map(|entry| Ok(entry?.path()))).collect::<Fallible<Vec<_>>>()?;
+    files.retain(|file| file.extension().is_some_and(|its| its == ending));
+    files.sort();
+    Ok(files)
+}
+
+/// Appends to `code` the static item of one built-in.
+fn language(file: &Path, number: usize, out: &Path, code: &mut String) -> Fallible<Detection> {
     let name = file.file_stem().and_then(|stem| stem.to_str());
     let name = name.ok_or("the name is not UTF-8")?;
     let source = fs::read_to_string(file)?;
@@ -70,10 +91,11 @@ fn language(file: &Path, out: &Path, code: &mut String) -> Fallible<Detection> {
 
     let matcher = lexer::of_lexicon(&definition.lexicon, &directives.lexing.modes)?;
     let content = lexer::of_content(&detection.content)?;
-    let (tables, starts) = parser::generate(&definition, &out.join(format!("{name}.lalrpop")))?;
+    let (tables, starts) =
+        parser::generate(&definition, &out.join(format!("{name}_{number}.lalrpop")))?;
     let mut image = Vec::new();
     Compiled::new(definition, directives, tables, &starts).put(&mut image);
-    let image_file = out.join(format!("{name}.image"));
+    let image_file = out.join(format!("{name}_{number}.image"));
     fs::write(&image_file, image)?;
     let prior = match file.with_extension("prior") {
         prior if prior.exists() => format!("Some(include_bytes!({prior:?}))"),
@@ -82,9 +104,10 @@ fn language(file: &Path, out: &Path, code: &mut String) -> Fallible<Detection> {
 
     writeln!(
         code,
-        "Builtin {{\nname: {name:?},\nendings: &{:?},\nis_default: {},\ncontent: {content},\n\
+        "static BUILTIN_{number}: Builtin = Builtin {{\n\
+         name: {name:?},\nendings: &{:?},\nis_default: {},\ncontent: {content},\n\
          matcher: {matcher},\nimage: include_bytes!({image_file:?}),\nprior: {prior},\n\
-         language: OnceLock::new(),\n}},",
+         language: OnceLock::new(),\n}};",
         detection.endings, detection.is_default,
     )?;
     Ok(detection)

@@ -48,6 +48,6 @@ pub mod internal {
     pub use crate::lambda::{MAX_SIZE, PlainTree, Scheme, Term, decode_file, encode_file, read};
     pub use crate::lambda::{numeral, query};
     pub use crate::syntax::encoding::undo;
-    pub use crate::syntax::{Language, builtin, builtins, detect};
+    pub use crate::syntax::{Catalogue, Language, builtin, builtins, detect};
 }
 pub use format::{Backend, Decoder, Encoder, Error, Grammar, Options, Prior, compress, decompress};

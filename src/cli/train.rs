@@ -12,7 +12,8 @@ use super::input;
 use super::language::GrammarArgs;
 use super::output::Destination;
 use crate::backend::{self, Sample};
-use crate::syntax::{self, Language, encoding};
+use crate::format::Grammar;
+use crate::syntax::{Catalogue, Language, encoding};
 
 /// A sample is a file's start, since that is where a prior matters. When the files are few, each
 /// gives several samples, until there are about `WANTED`.
@@ -64,7 +65,7 @@ pub fn run(arguments: &Train) -> Outcome {
         .collect::<Outcome<Vec<_>>>()?;
     let inputs = paths.iter().chain(arguments.grammar.path());
     let destination = Destination::open(Some(output), *force, inputs)?;
-    let chosen = arguments.grammar.resolve()?;
+    let chosen = arguments.grammar.resolve()?.map(Grammar::in_format_1);
     let mut groups = gather(&paths, chosen.as_ref().map(|grammar| grammar.language()))?;
     groups.sort_by_key(|(_, samples)| std::cmp::Reverse(bytes(samples)));
     if !arguments.base {
@@ -148,7 +149,8 @@ fn gather<'l>(
         )?;
         (files_left, room) = (files_left - 1, room - start.len());
         let (text, _) = encoding::undo(&start);
-        let language = chosen.unwrap_or_else(|| syntax::detect(input::file_name(path), &text));
+        let language =
+            chosen.unwrap_or_else(|| Catalogue::Format1.detect(input::file_name(path), &text));
         let (_, samples) = groups
             .entry(language.name())
             .or_insert((language, Vec::new()));

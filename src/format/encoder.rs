@@ -63,9 +63,11 @@ impl<W: Write> Encoder<W> {
     /// [`Error::BadPrior`] if the options' prior was trained for another grammar, and
     /// [`Error::BadGrammar`] if their grammar is too large to travel in an archive.
     pub fn with_options(writer: W, options: &Options) -> Result<Self, Error> {
+        let options = &language::for_format_1(options);
         reference::check_table(options)?;
         let choice = GrammarChoice {
             file_name: options.file_name.clone(),
+            catalogue: options.catalogue,
             grammar: options.grammar.clone(),
             implied: language::grammar_of_prior(options)?,
         };

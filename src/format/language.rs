@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::{Error, Options};
-use crate::syntax::{self, Language};
+use crate::syntax::{self, Catalogue, Language};
 use crate::text;
 
 /// A language that synz can parse: a built-in one, or one read from a `.lalrpop` file. Clones
@@ -59,10 +59,6 @@ impl Grammar {
         self.language().grammar().fingerprint()
     }
 
-    pub(crate) fn plain() -> Grammar {
-        Grammar::of_builtin(syntax::plain())
-    }
-
     pub(crate) fn of_builtin(language: &'static Language) -> Grammar {
         Grammar(Origin::Builtin(language))
     }
@@ -82,12 +78,13 @@ impl Grammar {
         std::ptr::eq(self.language(), other.language())
     }
 
-    /// The built-in that has the same table. A copy of a built-in's file gets its number and prior.
-    pub(crate) fn builtin_twin(&self) -> Option<&'static Language> {
-        match self.0 {
-            Origin::Builtin(language) => Some(language),
-            Origin::Loaded(_) => builtin_with(self.fingerprint()),
-        }
+    /// A built-in as format 1 has it. Any other grammar stays as it is.
+    pub(crate) fn in_format_1(self) -> Grammar {
+        let released = match self.0 {
+            Origin::Builtin(language) => Catalogue::Format1.named(language.name()),
+            Origin::Loaded(_) => None,
+        };
+        released.map_or(self, Grammar::of_builtin)
     }
 }
 
@@ -97,8 +94,26 @@ impl fmt::Debug for Grammar {
     }
 }
 
-pub fn builtin_with(fingerprint: u32) -> Option<&'static Language> {
-    syntax::builtins().find(|builtin| builtin.grammar().fingerprint() == fingerprint)
+/// The options with which format 1 is written: detection and the built-ins' names give the grammars
+/// of synz 1.0.0, whatever has become of `grammars/` since.
+pub fn for_format_1(options: &Options) -> Options {
+    let trained = options.prior.as_ref().map(|it| it.0.grammar_fingerprint());
+    let choose = |given: Grammar| match trained {
+        Some(trained) if trained == given.fingerprint() => given,
+        _ => given.in_format_1(),
+    };
+    Options {
+        catalogue: Catalogue::Format1,
+        grammar: options.grammar.clone().map(choose),
+        ..options.clone()
+    }
+}
+
+/// Any built-in that has this table, and if there are two, the one in the options' catalogue.
+pub fn builtin_with(fingerprint: u32, options: &Options) -> Option<&'static Language> {
+    let catalogues = [options.catalogue, Catalogue::Format1, Catalogue::Current];
+    let mut builtins = catalogues.into_iter().flat_map(Catalogue::languages);
+    builtins.find(|builtin| builtin.grammar().fingerprint() == fingerprint)
 }
 
 /// A model that `synz train` has made from a user's own files. Clones share their bytes.
@@ -141,7 +156,7 @@ pub fn grammar_of_prior(options: &Options) -> Result<Option<Grammar>, Error> {
         return Ok(None);
     };
     let wanted = prior.0.grammar_fingerprint();
-    let builtin = builtin_with(wanted);
+    let builtin = builtin_with(wanted, options);
     let found = match &options.grammar {
         Some(given) => Some(given.clone()).filter(|given| given.fingerprint() == wanted),
         None => builtin.map(Grammar::of_builtin),

@@ -9,6 +9,7 @@ use super::version::Version;
 use super::workers::Budget;
 use super::{Decoder, Encoder, Error};
 use crate::backend::PpmSettings;
+use crate::syntax::Catalogue;
 
 /// The bounds of [`Options::block_size`].
 pub(crate) const BLOCK_SIZES: std::ops::RangeInclusive<usize> = 4 << 10..=32 << 20;
@@ -67,6 +68,8 @@ pub struct Options {
     pub(crate) backend: Backend,
     pub(crate) ppm: PpmSettings,
     pub(crate) grammar: Option<Grammar>,
+    /// The built-ins among which an encoder chooses.
+    pub(crate) catalogue: Catalogue,
     pub(crate) embeds_grammar: bool,
     pub(crate) prior: Option<Prior>,
     pub(crate) uses_builtin_priors: bool,
@@ -92,6 +95,7 @@ impl Options {
             backend: Backend::Mix,
             ppm: PpmSettings::default(),
             grammar: None,
+            catalogue: Catalogue::Current,
             embeds_grammar: true,
             prior: None,
             uses_builtin_priors: true,

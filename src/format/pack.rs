@@ -21,8 +21,9 @@ pub fn pack(block: Block, options: &Options) -> Finished {
     let mut summary = Summary::of_block(length);
     let checksum = frame::checksum(&block.bytes);
     let has_tree = || {
+        let plain = Grammar::of_builtin(options.catalogue.plain());
         block.spans.iter().any(|Span { kind, .. }| match kind {
-            Kind::Text { reading, .. } => !reading.grammar.is(&Grammar::plain()),
+            Kind::Text { reading, .. } => !reading.grammar.is(&plain),
             _ => false,
         })
     };
@@ -50,7 +51,7 @@ pub fn code(block: &Block, options: &Options, summary: &mut Summary) -> (Vec<u8>
     // This comes first, so that LZMA's tables are gone before any tree exists.
     let section = binary_section(block, options.level);
     let has_binary = section.is_some();
-    let parsed = Parsed::new(block, summary);
+    let parsed = Parsed::new(block, options.catalogue, summary);
     let code = |backend| {
         let coded = stream_writer::write(&parsed, backend, has_binary, options);
         coded.expect("only a decoder can find fault with its input")

@@ -7,8 +7,8 @@ use super::language::Grammar;
 use super::manifest::{Piece, Text};
 use super::summary::Summary;
 use crate::backend;
-use crate::syntax::Tree;
 use crate::syntax::encoding::undo_as;
+use crate::syntax::{Catalogue, Tree};
 
 #[derive(Default)]
 pub struct Parsed<'a> {
@@ -28,7 +28,7 @@ pub struct ParsedText<'a> {
 }
 
 impl<'a> Parsed<'a> {
-    pub fn new(block: &'a Block, summary: &mut Summary) -> Self {
+    pub fn new(block: &'a Block, catalogue: Catalogue, summary: &mut Summary) -> Self {
         let mut parsed = Parsed::default();
         for (kind, bytes) in block.stretches() {
             let piece = match kind {
@@ -37,7 +37,7 @@ impl<'a> Parsed<'a> {
                 Kind::Zeros => Piece::Zeros(bytes.len()),
                 Kind::Binary => Piece::Binary(bytes.len()),
                 Kind::Text { reading, continues } => {
-                    Piece::Text(parsed.parse(bytes, reading, *continues, summary))
+                    Piece::Text(parsed.parse(bytes, reading, *continues, catalogue, summary))
                 }
             };
             parsed.pieces.push(piece);
@@ -50,6 +50,7 @@ impl<'a> Parsed<'a> {
         bytes: &'a [u8],
         reading: &'a Reading,
         continues: bool,
+        catalogue: Catalogue,
         summary: &mut Summary,
     ) -> Text {
         let (text, encoding) = undo_as(bytes, reading.units);
@@ -66,7 +67,7 @@ impl<'a> Parsed<'a> {
         let is_foreign = reading.is_guess && parse.recovered_tokens > 20 + parse.tokens / 5;
         let mut tree = parse.tree;
         if is_foreign || !backend::fits(&tree, text.len()) {
-            grammar = Grammar::plain();
+            grammar = Grammar::of_builtin(catalogue.plain());
             tree = grammar.language().parse(&text).tree;
         }
         let known = self.grammars.iter().position(|known| known.is(&grammar));

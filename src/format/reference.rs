@@ -6,7 +6,7 @@ use super::language::{Grammar, Prior, builtin_with};
 use super::numbers::{self, Line};
 use super::{Error, Options};
 use crate::grammar::Grammar as Table;
-use crate::syntax::{self, Language};
+use crate::syntax::Language;
 
 /// The most bytes in the tables that one block carries. Pascal's has a few thousand.
 pub const LARGEST_TABLES: usize = 2 << 20;
@@ -36,15 +36,16 @@ pub enum PriorName {
 impl Reference {
     /// Chooses the prior for a grammar, and the shortest way to name both.
     pub fn to(grammar: &Grammar, options: &Options) -> (Reference, Option<Prior>) {
-        let (table, builtin) = (grammar.fingerprint(), grammar.builtin_twin());
+        let table = grammar.fingerprint();
+        // A copy of a built-in's file gets its number and its prior too.
+        let line = numbers::line_for(table);
         let given = options
             .prior
             .clone()
             .filter(|prior| prior.0.grammar_fingerprint() == table);
-        let own = || numbers::current_prior(builtin.filter(|_| options.uses_builtin_priors)?);
+        let own = || line.filter(|_| options.uses_builtin_priors)?.prior();
         let prior = given.or_else(|| own().map(Prior::of));
         let fingerprint = prior.as_ref().map(Prior::fingerprint);
-        let line = builtin.and_then(|builtin| numbers::line_for(builtin, table, fingerprint));
         let reference = Reference {
             table: match line {
                 Some(line) => TableName::Number(line.number),
@@ -82,7 +83,7 @@ impl Reference {
                     .filter(|given| given.fingerprint() == fingerprint);
                 let language = given
                     .map(Grammar::language)
-                    .or_else(|| builtin_with(fingerprint));
+                    .or_else(|| builtin_with(fingerprint, options));
                 let table = language.map(|language| Cow::Borrowed(language.grammar()));
                 table.ok_or(Error::GrammarNeeded { fingerprint })
             }
@@ -111,10 +112,10 @@ impl Reference {
         }
     }
 
-    /// The built-in that goes by the table's name today. A retired table may differ from its.
+    /// The built-in that the table's number stands for.
     pub fn builtin(&self) -> Option<&'static Language> {
         match self.table {
-            TableName::Number(number) => syntax::builtin(numbers::line(number)?.name),
+            TableName::Number(number) => numbers::line(number)?.language(),
             _ => None,
         }
     }

@@ -9,7 +9,7 @@ use super::language::Grammar;
 use super::sniff::is_binary;
 use super::tar::{Header, LARGEST_EXTENSION, Member, RECORD};
 use super::token_budget::TokenBudget;
-use crate::syntax;
+use crate::syntax::Catalogue;
 use crate::syntax::encoding::{Units, undo_as};
 
 /// How much of a file's start is shown to the grammars' content patterns.
@@ -18,6 +18,7 @@ const SAMPLE: usize = 8192;
 /// What the user has said about the grammar.
 pub struct GrammarChoice {
     pub file_name: Option<PathBuf>,
+    pub catalogue: Catalogue,
     /// For every text.
     pub grammar: Option<Grammar>,
     /// For a stream that is no tar: the grammar of the user's prior.
@@ -156,7 +157,7 @@ impl Scanner {
         let units = Units::detect(data);
         let detect = |name: Option<&Path>| {
             let (start, _) = undo_as(&data[..data.len().min(SAMPLE)], units);
-            Grammar::of_builtin(syntax::detect(name, &start))
+            Grammar::of_builtin(self.choice.catalogue.detect(name, &start))
         };
         let choice = &self.choice;
         let grammar = match (&choice.grammar, &member, &choice.implied) {

@@ -63,36 +63,70 @@ where
     }
 }
 
-/// All built-in languages, in the order of their names.
+/// A set of built-in languages. A grammar file that both have is one [`Language`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Catalogue {
+    /// Those of `grammars/`.
+    Current,
+    /// Those of `grammars/frozen/`, as synz 1.0.0 had them.
+    Format1,
+}
+
+impl Catalogue {
+    fn builtins(self) -> impl Iterator<Item = &'static Builtin> {
+        let list = match self {
+            Catalogue::Current => CURRENT,
+            Catalogue::Format1 => FORMAT_1,
+        };
+        list.iter().copied()
+    }
+
+    /// In the order of their names.
+    pub fn languages(self) -> impl Iterator<Item = &'static Language> {
+        self.builtins().map(Builtin::language)
+    }
+
+    /// The language whose file is `NAME.lalrpop`.
+    pub fn named(self, name: &str) -> Option<&'static Language> {
+        let builtin = self.builtins().find(|builtin| builtin.name == name)?;
+        Some(builtin.language())
+    }
+
+    /// The language of the files that no other claims.
+    pub fn plain(self) -> &'static Language {
+        self.detect(None, b"")
+    }
+
+    /// The language that claims the file's ending, or else the most of its start, or else the
+    /// default. `content` has been through [`super::encoding::undo`].
+    pub fn detect(self, file_name: Option<&Path>, content: &[u8]) -> &'static Language {
+        let name = file_name.map_or(&[][..], |path| path.as_os_str().as_encoded_bytes());
+        let name = name.to_ascii_lowercase();
+        let by_ending = self.builtins().find(|builtin| {
+            let mut endings = builtin.endings.iter();
+            endings.any(|ending| name.ends_with(ending.as_bytes()))
+        });
+        let by_content = || {
+            let sample = &content[..content.len().min(SAMPLE)];
+            let claim = |builtin: &&Builtin| ((builtin.content)(0, sample).len, builtin.is_default);
+            self.builtins().max_by_key(claim)
+        };
+        let builtin = by_ending.or_else(by_content);
+        builtin.expect("build.rs insists on a default").language()
+    }
+}
+
+/// All current built-in languages, in the order of their names.
 pub fn builtins() -> impl Iterator<Item = &'static Language> {
-    BUILTINS.iter().map(Builtin::language)
+    Catalogue::Current.languages()
 }
 
-/// The built-in language of this name.
+/// The current built-in language of this name.
 pub fn builtin(name: &str) -> Option<&'static Language> {
-    let builtin = BUILTINS.iter().find(|builtin| builtin.name == name)?;
-    Some(builtin.language())
+    Catalogue::Current.named(name)
 }
 
-/// The language of the files that no other claims.
-pub fn plain() -> &'static Language {
-    detect(None, b"")
-}
-
-/// The language that claims the file's ending, or else the most of its start, or else the default.
-/// `content` has been through [`super::encoding::undo`].
+/// [`Catalogue::detect`] among the current built-in languages.
 pub fn detect(file_name: Option<&Path>, content: &[u8]) -> &'static Language {
-    let name = file_name.map_or(&[][..], |path| path.as_os_str().as_encoded_bytes());
-    let name = name.to_ascii_lowercase();
-    let by_ending = BUILTINS.iter().find(|builtin| {
-        let mut endings = builtin.endings.iter();
-        endings.any(|ending| name.ends_with(ending.as_bytes()))
-    });
-    let by_content = || {
-        let sample = &content[..content.len().min(SAMPLE)];
-        let claim = |builtin: &&Builtin| ((builtin.content)(0, sample).len, builtin.is_default);
-        BUILTINS.iter().max_by_key(claim)
-    };
-    let builtin = by_ending.or_else(by_content);
-    builtin.expect("build.rs insists on a default").language()
+    Catalogue::Current.detect(file_name, content)
 }

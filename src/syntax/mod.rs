@@ -4,5 +4,5 @@ mod builtin;
 #[cfg(test)]
 mod tests;
 
-pub use builtin::{builtin, builtins, detect, plain};
+pub use builtin::{Catalogue, builtin, builtins, detect};
 pub use synz_syntax::*;

@@ -142,7 +142,12 @@ fn a_grammar_is_a_name_a_built_ins_file_name_or_a_file_that_wins() {
     assert_eq!(compress("pascal.lalrpop").bytes(), archive);
     // A copy of a built-in's file has its table, and so its number and its prior.
     assert_eq!(
-        compress(project_file("grammars/pascal.lalrpop").to_str().unwrap()).bytes(),
+        compress(
+            project_file("grammars/frozen/pascal.lalrpop")
+                .to_str()
+                .unwrap()
+        )
+        .bytes(),
         archive
     );
     compress("cobol").fails(1, "the built-in grammars are");

@@ -8,6 +8,7 @@ use std::fmt::Write;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use synz::internal::Catalogue;
 use synz::{Backend, Options};
 
 use crate::support::{Sandbox, project_file};
@@ -32,7 +33,7 @@ fn samples() -> Vec<PathBuf> {
 
 /// The name of the largest sample in a built-in language.
 fn sample(language: &str) -> String {
-    let detected = |file: &PathBuf| synz::internal::detect(Some(file), &fs::read(file).unwrap());
+    let detected = |file: &PathBuf| Catalogue::Format1.detect(Some(file), &fs::read(file).unwrap());
     let own = samples()
         .into_iter()
         .filter(|file| detected(file).name() == language);

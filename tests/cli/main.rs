@@ -8,6 +8,7 @@ mod compare;
 mod factor;
 mod files;
 mod fingerprints;
+mod format1;
 mod golden;
 mod golden_large;
 mod grammar;

@@ -177,7 +177,7 @@ const PROGRAM: &[u8] = include_bytes!("../../../corpus/prog.pas");
 static LANGUAGES: LazyLock<[Language; 5]> = LazyLock::new(|| {
     ["pascal", "json", "lambda", "text", "xml"].map(|name| {
         let file = format!(
-            "{}/../../grammars/{name}.lalrpop",
+            "{}/../../grammars/frozen/{name}.lalrpop",
             env!("CARGO_MANIFEST_DIR")
         );
         Language::load(name, &std::fs::read_to_string(file).unwrap(), None).unwrap()

@@ -15,7 +15,7 @@ use crate::cli::language::GrammarArgs;
 use crate::format::{self, Depth, Options, Visit};
 use crate::grammar::Grammar;
 use crate::lambda::query::{Allowance, LabelPath, QueryError, Subject};
-use crate::syntax::{self, Language, encoding};
+use crate::syntax::{Catalogue, Language, encoding};
 
 /// What it takes to open an archive.
 #[derive(Args)]
@@ -105,7 +105,8 @@ const IS_CUT: &str = "a file is longer than a block; see --block-size of `synz c
 
 /// Plain text has no structure worth a path, and stands in for any text that could not be parsed.
 fn is_plain(grammar: &Grammar) -> bool {
-    grammar == syntax::plain().grammar()
+    let catalogues = [Catalogue::Format1, Catalogue::Current];
+    catalogues.iter().any(|it| it.plain().grammar() == grammar)
 }
 
 impl<'a> Tally<'a> {
@@ -182,8 +183,8 @@ impl<'a> Tally<'a> {
             Visit::Stored(bytes) => {
                 self.finish_file();
                 let (text, name) = (encoding::undo(bytes).0, self.archive.file_stem());
-                let language =
-                    (self.given).unwrap_or_else(|| syntax::detect(name.map(Path::new), &text));
+                let language = (self.given)
+                    .unwrap_or_else(|| Catalogue::Format1.detect(name.map(Path::new), &text));
                 if !is_plain(language.grammar()) {
                     let tree = language.parse(&text).tree;
                     let count = self.path.count_in_tree(language.grammar(), &text, &tree);

@@ -17,6 +17,7 @@ use crate::syntax;
 #[track_caller]
 fn through_the_models(options: &Options, content: &[u8]) {
     let choice = GrammarChoice {
+        catalogue: options.catalogue,
         file_name: None,
         grammar: options.grammar.clone(),
         implied: None,
