@@ -88,7 +88,7 @@ structs! {
     Lexing { modes, rules, word, keywords, unmatched, delimited, starts, contextual, openings, indentation }
     Contextual { list, modes, firsts }
     Opening { opener, tag, closer, anchor, case_blind, stretch, by_line, after }
-    Indentation { indent, dedent, newline, effects }
+    Indentation { levels, newline, effects }
     Delimited { terminal, opener, closer }
     Rule { outcome, jump, nesting, trailing, unreserves }
     Nesting { opener, closer, optional }
@@ -109,7 +109,8 @@ enums! {
     Anchor { 0 Anywhere, 1 First, 2 Line }
     Stretch { 0 Token, 1 Body(id), 2 Heredoc(id) }
     Effect {
-        0 OpensBracket, 1 ClosesBracket, 2 Unbracketed, 3 Continuation, 4 Hanging, 5 Indented
+        0 OpensBracket, 1 ClosesBracket, 2 Unbracketed, 3 Continuation, 4 Hanging, 5 Indented,
+        6 OnLine, 7 LastOnLine
     }
     Symbol { 0 Terminal(id), 1 Nonterminal(id) }
     Outcome { 0 Token(id), 1 Comment(id), 2 Layout }

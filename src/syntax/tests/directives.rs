@@ -168,6 +168,7 @@ fn a_bad_directive_is_named_with_its_place() {
         ("row Name", "Name", "no nodes of a rule `Name`"),
         ("row S\nfield S", "S", "both a row and a field"),
         ("hanging Name", "hanging", "an `indentation` directive"),
+        ("on-line Name", "on-line", "directive or `line-end`"),
         ("closer Name \"a\"", "\"a\"", "expression for the tag"),
         ("closer Name r\"(\" \"a\"", "r\"(\"", "cannot find a tag"),
         (

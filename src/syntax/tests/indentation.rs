@@ -87,6 +87,27 @@ fn an_unclosed_bracket_ends_at_an_unbracketed_token() {
 }
 
 #[test]
+fn line_ends_can_count_alone_and_on_some_lines_only() {
+    let tokens = r#"r"\s+" => { }, r"\\\n" => Join, "<end>" => End,"#;
+    let rules = r#"pub S: () = Line* => ();
+        Line: () = Word+ End => ();
+        Word: () = { Name => (), "def" => (), "+" => () };"#;
+    for (directive, text, outline) in [
+        ("", "a +\n   b\n\n c \\\n d", "⟨a +⟩ ⟨b⟩ ⟨c d⟩"),
+        ("\nlast-on-line Name", "a +\n b\nc", "⟨a + b⟩ ⟨c⟩"),
+        (
+            "\non-line \"def\"",
+            "a\ndef b \\\n +\nc\nd def\n",
+            "⟨a def b +⟩ ⟨c d def⟩",
+        ),
+    ] {
+        let directives = format!("line-end End\ncontinuation Join{directive}");
+        let language = load(&directives, tokens, rules);
+        assert_eq!(read(&language, text).clean().outline("Line"), outline);
+    }
+}
+
+#[test]
 fn the_directives_count_their_arguments() {
     for (directives, message) in [
         ("indentation In Out", "three markers"),

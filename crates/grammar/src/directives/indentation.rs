@@ -7,8 +7,8 @@ use crate::{Class, Definition, Mistake, Outcome, TerminalId};
 /// The markers that the lexer puts between lines, and the tokens that bear on them.
 #[derive(Debug, Clone)]
 pub struct Indentation {
-    pub indent: TerminalId,
-    pub dedent: TerminalId,
+    /// The indent and the dedent, unless only line ends count.
+    pub levels: Option<(TerminalId, TerminalId)>,
     pub newline: TerminalId,
     pub effects: Vec<(TerminalId, Effect)>,
 }
@@ -26,6 +26,10 @@ pub enum Effect {
     Hanging,
     /// It runs on over the deeper lines that follow.
     Indented,
+    /// Its line gets the marker of a line end. Lines with neither this nor the next then get none.
+    OnLine,
+    /// Its line gets that marker if it is the last token there.
+    LastOnLine,
 }
 
 pub(super) fn declare(
@@ -33,21 +37,42 @@ pub(super) fn declare(
     arguments: &mut Arguments,
     definition: &mut Definition,
 ) -> Result<(), Mistake> {
-    if indentation.is_some() {
-        return Err(arguments.mistake("a grammar has one `indentation` directive at most"));
-    }
     match markers(arguments, definition)?[..] {
         [indent, dedent, newline] if indent != dedent && ![indent, dedent].contains(&newline) => {
-            *indentation = Some(Indentation {
-                indent,
-                dedent,
-                newline,
-                effects: Vec::new(),
-            });
-            Ok(())
+            begin(indentation, Some((indent, dedent)), newline, arguments)
         }
         _ => Err(arguments.expected("three markers: the indent, the dedent and the line end")),
     }
+}
+
+/// Lets line ends count, but not indentation.
+pub(super) fn declare_line_end(
+    indentation: &mut Option<Indentation>,
+    arguments: &mut Arguments,
+    definition: &mut Definition,
+) -> Result<(), Mistake> {
+    match markers(arguments, definition)?[..] {
+        [newline] => begin(indentation, None, newline, arguments),
+        _ => Err(arguments.expected("one marker")),
+    }
+}
+
+fn begin(
+    indentation: &mut Option<Indentation>,
+    levels: Option<(TerminalId, TerminalId)>,
+    newline: TerminalId,
+    arguments: &Arguments,
+) -> Result<(), Mistake> {
+    if indentation.is_some() {
+        let message = "a grammar has one `indentation` directive at most, or one `line-end`";
+        return Err(arguments.mistake(message));
+    }
+    *indentation = Some(Indentation {
+        levels,
+        newline,
+        effects: Vec::new(),
+    });
+    Ok(())
 }
 
 /// Gives the terminals an effect. [`Effect::OpensBracket`] takes pairs of an opener and a closer.
@@ -57,8 +82,11 @@ pub(super) fn add(
     arguments: &mut Arguments,
     definition: &mut Definition,
 ) -> Result<(), Mistake> {
-    let Some(Indentation { effects, .. }) = indentation else {
-        return Err(arguments.expected("an `indentation` directive before it"));
+    let needs_levels = matches!(effect, Effect::Hanging | Effect::Indented);
+    let effects = match indentation {
+        Some(it) if it.levels.is_some() || !needs_levels => &mut it.effects,
+        _ if needs_levels => return Err(arguments.expected("an `indentation` directive before it")),
+        _ => return Err(arguments.expected("an `indentation` directive or `line-end` before it")),
     };
     let terminals = match effect {
         Effect::Continuation => set_outcome(Outcome::Comment, arguments, definition)?,

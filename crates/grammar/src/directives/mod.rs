@@ -24,8 +24,9 @@ use super::{
 
 const WORDS: &str = "endings, content, default, class, label, hint, echo, row, field, header, \
     case-blind, keywords, names-after, comment, layout, no-layout, nested, cut, trailing, closer, \
-    body, heredoc, mode, start, switch, push, pop, indentation, brackets, unbracketed, continuation, hanging, \
-    indented, contextual, soft, implied, guess, wildcard, conditional";
+    body, heredoc, mode, start, switch, push, pop, indentation, line-end, on-line, last-on-line, \
+    brackets, unbracketed, continuation, hanging, indented, contextual, soft, implied, guess, \
+    wildcard, conditional";
 
 /// What the directives of a grammar file say, beyond their changes to its [`Definition`].
 #[derive(Debug, Clone)]
@@ -130,6 +131,9 @@ impl Interpreter {
             "pop" => self.lexing.jump(Jump::Pop, arguments, definition)?,
 
             "indentation" => indentation::declare(lines, arguments, definition)?,
+            "line-end" => indentation::declare_line_end(lines, arguments, definition)?,
+            "on-line" => indentation::add(Effect::OnLine, lines, arguments, definition)?,
+            "last-on-line" => indentation::add(Effect::LastOnLine, lines, arguments, definition)?,
             "brackets" => indentation::add(Effect::OpensBracket, lines, arguments, definition)?,
             "unbracketed" => indentation::add(Effect::Unbracketed, lines, arguments, definition)?,
             "continuation" => indentation::add(Effect::Continuation, lines, arguments, definition)?,

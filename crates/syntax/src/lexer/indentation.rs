@@ -9,9 +9,11 @@ use crate::grammar::{Effect, Indentation, Outcome, TerminalId};
 const TAB: u32 = 8;
 
 pub(super) struct Lines {
-    indent: TerminalId,
-    dedent: TerminalId,
+    /// The indent and the dedent.
+    levels: Option<(TerminalId, TerminalId)>,
     newline: TerminalId,
+    /// Whether a line gets `newline` with no token that asks for it.
+    ends_every_line: bool,
     /// By terminal, a bit for each [`Effect`]. The list may end early.
     effects: Vec<u8>,
 }
@@ -19,14 +21,16 @@ pub(super) struct Lines {
 impl Lines {
     pub fn new(indentation: Indentation) -> Self {
         let mut effects = Vec::new();
+        let mut ends_every_line = true;
         for (terminal, effect) in indentation.effects {
+            ends_every_line &= !matches!(effect, Effect::OnLine | Effect::LastOnLine);
             effects.resize(effects.len().max(terminal.index() + 1), 0);
             effects[terminal.index()] |= 1 << effect as u8;
         }
         Self {
-            indent: indentation.indent,
-            dedent: indentation.dedent,
+            levels: indentation.levels,
             newline: indentation.newline,
+            ends_every_line,
             effects,
         }
     }
@@ -46,6 +50,10 @@ pub(super) struct Line {
     has_begun: bool,
     /// Whether a line end has come since the last token.
     is_broken: bool,
+    /// Whether any token of the open line asks for a marker at its end.
+    any_asks: bool,
+    /// Whether its last token does.
+    last_asks: bool,
     /// Whether the last token was a hanging one.
     is_hanging: bool,
     /// Whether the last token opened a level.
@@ -67,7 +75,9 @@ impl Scanner<'_> {
         if line.brackets > 0 {
             return;
         }
-        if is_first {
+        if is_first && lines.levels.is_none() {
+            self.end_line(lines);
+        } else if is_first {
             let (_, column) = indentation(&self.text[line.known.0 as usize..self.state.at]);
             self.end_line(lines);
             self.move_to(lines, column);
@@ -86,7 +96,9 @@ impl Scanner<'_> {
     }
 
     fn end_line(&mut self, lines: &Lines) {
-        if std::mem::replace(&mut self.state.line.has_begun, true) {
+        let line = &mut self.state.line;
+        let is_due = std::mem::take(&mut line.any_asks) || line.last_asks || lines.ends_every_line;
+        if std::mem::replace(&mut line.has_begun, true) && is_due {
             let end = self.tokens.last().map_or(0, |last| last.end as usize);
             self.tokens.push(token(lines.newline, end..end));
         }
@@ -94,14 +106,17 @@ impl Scanner<'_> {
 
     /// Closes the levels that are deeper than `column`, and opens one there if there is none.
     fn move_to(&mut self, lines: &Lines, column: u32) {
+        let Some((indent, dedent)) = lines.levels else {
+            return;
+        };
         let (at, line) = (self.state.at, &mut self.state.line);
         while self.stacks.peek(line.levels) > column {
             self.stacks.pop(&mut line.levels);
-            self.tokens.push(token(lines.dedent, at..at));
+            self.tokens.push(token(dedent, at..at));
         }
         if self.stacks.peek(line.levels) < column {
             self.stacks.push(&mut line.levels, column);
-            self.tokens.push(token(lines.indent, at..at));
+            self.tokens.push(token(indent, at..at));
             line.is_deeper = true;
         }
     }
@@ -120,6 +135,8 @@ impl Scanner<'_> {
         let line = &mut self.state.line;
         match outcome {
             Outcome::Token(terminal) => {
+                line.any_asks |= lines.has(terminal, Effect::OnLine);
+                line.last_asks = lines.has(terminal, Effect::LastOnLine);
                 line.is_hanging = lines.has(terminal, Effect::Hanging);
                 if lines.has(terminal, Effect::OpensBracket) {
                     line.brackets += 1;

@@ -57,8 +57,13 @@ impl Parser {
             }
         }
         let mut traceless = vec![false; soft.len()];
-        let lines =
-            (lexing.indentation.iter()).flat_map(|it| [&it.indent, &it.dedent, &it.newline]);
+        let lines = lexing.indentation.iter().flat_map(|it| {
+            let levels = it
+                .levels
+                .iter()
+                .flat_map(|(indent, dedent)| [indent, dedent]);
+            levels.chain([&it.newline])
+        });
         for marker in lines.chain(&readings.implied).chain(&readings.guesses) {
             traceless[marker.index()] = true;
         }
