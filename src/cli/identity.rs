@@ -1,4 +1,5 @@
-//! Telling whether two names, links or open streams are the same regular file.
+//! Telling whether two names, links or open streams are the same regular file, and what else a name
+//! may stand for.
 
 use std::fs::{self, File, Metadata};
 use std::io;
@@ -44,6 +45,40 @@ pub fn metadata(path: &Path) -> io::Result<Metadata> {
         return as_file(&io::stdin())?.metadata();
     }
     fs::metadata(path)
+}
+
+/// Whether a regular file has been written to since it was as `before`.
+pub fn has_changed(file: &File, before: &Metadata) -> bool {
+    let state = |file: &Metadata| (file.len(), file.modified().ok());
+    before.is_file()
+        && file
+            .metadata()
+            .is_ok_and(|now| state(&now) != state(before))
+}
+
+#[cfg(unix)]
+pub fn hard_links(file: &Metadata) -> u64 {
+    std::os::unix::fs::MetadataExt::nlink(file)
+}
+
+#[cfg(not(unix))]
+pub fn hard_links(_: &Metadata) -> u64 {
+    1
+}
+
+pub fn folder_of(path: &Path) -> &Path {
+    let parent = path.parent().filter(|parent| *parent != Path::new(""));
+    parent.unwrap_or(Path::new("."))
+}
+
+/// Whether `path` is the system's name for a device or an open file, such as `/dev/stdin` or
+/// `/dev/fd/63`. Nothing can be put beside it, and it must not be replaced or removed.
+pub fn is_system_name(path: &Path) -> bool {
+    if path.symlink_metadata().is_ok_and(|it| it.is_file()) && !path.starts_with("/dev/fd") {
+        return false;
+    }
+    let folder = fs::canonicalize(folder_of(path)).unwrap_or_default();
+    folder == Path::new("/dev") || folder == Path::new("/dev/fd") || folder.starts_with("/proc")
 }
 
 /// A standard stream with no buffer of Rust's in the way.

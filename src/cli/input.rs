@@ -4,10 +4,13 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use super::failure::{Failure, Outcome};
+use super::failure::{Failure, Outcome, name_of, say};
+use super::identity::{as_file, has_changed};
 
 /// The most that a command reads when it needs a file whole. Offsets in a tree have 32 bits.
 const LARGEST_WHOLE: u64 = 1 << 30;
+
+pub const CHANGED: &str = "the file changed while it was read";
 
 pub fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
@@ -21,33 +24,43 @@ pub fn or_standard(files: &[PathBuf]) -> Vec<PathBuf> {
     }
 }
 
+/// `-` for the other names of standard input. Opening them again fails on a socket, and on another
+/// user's pipe.
+pub fn standard_as_dash(path: PathBuf) -> PathBuf {
+    let names = ["/dev/stdin", "/dev/fd/0", "/proc/self/fd/0"].map(Path::new);
+    if names.contains(&&*path) {
+        return "-".into();
+    }
+    path
+}
+
 /// The name from which a grammar can be guessed.
 pub fn file_name(path: &Path) -> Option<&Path> {
     (!is_standard(path)).then_some(path)
 }
 
 /// Opens a file to be read as a stream.
-pub fn open(path: &Path) -> Outcome<Box<dyn Read + Send>> {
-    if is_standard(path) {
-        return Ok(Box::new(io::stdin()));
-    }
-    match File::open(path) {
-        Ok(file) => Ok(Box::new(file)),
-        Err(error) => Err(Failure::at(path, error)),
-    }
+pub fn open(path: &Path) -> Outcome<File> {
+    let opened = match is_standard(path) {
+        true => as_file(&io::stdin()),
+        false => File::open(path),
+    };
+    opened.map_err(|error| Failure::at(path, error))
 }
 
 /// Reads a file whole.
 pub fn read(path: &Path) -> Outcome<Vec<u8>> {
-    let mut bytes = Vec::new();
-    match open(path)?.take(LARGEST_WHOLE + 1).read_to_end(&mut bytes) {
-        Err(error) => Err(Failure::at(path, error)),
-        Ok(length) if length as u64 > LARGEST_WHOLE => Err(Failure::at(
-            path,
-            "this command reads a file whole, and takes at most 1 GiB",
-        )),
-        Ok(_) => Ok(bytes),
+    let (file, mut bytes) = (open(path)?, Vec::new());
+    let before = file.metadata();
+    let read = (&file).take(LARGEST_WHOLE + 1).read_to_end(&mut bytes);
+    if read.map_err(|error| Failure::at(path, error))? as u64 > LARGEST_WHOLE {
+        let cause = "this command reads a file whole, and takes at most 1 GiB";
+        return Err(Failure::at(path, cause));
     }
+    if before.is_ok_and(|before| has_changed(&file, &before)) {
+        say(format_args!("{}: warning: {CHANGED}", name_of(path)));
+    }
+    Ok(bytes)
 }
 
 /// The paths, with each folder replaced by the regular files under it, in the order of their

@@ -17,7 +17,9 @@ Examples:
   synz --grammar my.lalrpop data.my    use a grammar of your own
   tar -I synz -cf src.tar.synz src     pack a tree, learning across its files
   synz -dc feed.xml.synz | less        decompress to a pipe
+  synz -dcf logs/* | grep error        search archives and plain files alike
 
+Started through a link named unsynz, it is synz -d, and as synzcat it is synz -dc.
 The exit status is 0 for success, 1 for failure and 2 for wrong usage.";
 
 #[derive(Args)]

@@ -6,12 +6,15 @@ mod files;
 mod grammar;
 mod identity;
 mod input;
+mod invocation;
 mod lambda;
 mod language;
 mod manual;
 mod output;
 mod parse;
 mod query;
+mod signals;
+mod sparse;
 mod temporary;
 mod train;
 
@@ -80,7 +83,10 @@ enum Command {
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    run(Cli::parse()).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+    signals::exit_when_out_of_memory();
+    let arguments = invocation::normalise(std::env::args_os().collect());
+    let outcome = run(Cli::parse_from(arguments)).and_then(|()| output::finish_standard());
+    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }
 
 fn run(cli: Cli) -> Outcome {

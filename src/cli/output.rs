@@ -5,8 +5,9 @@ use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use super::failure::{Failure, Outcome};
-use super::identity::Identity;
+use super::identity::{Identity, as_file, folder_of};
 use super::input::is_standard;
+use super::sparse::SparseWriter;
 use super::temporary::Temporary;
 
 const EXISTS: &str = "already exists; use -f to overwrite it";
@@ -49,6 +50,7 @@ pub struct Output {
     path: PathBuf,
     force: bool,
     source: Option<Metadata>,
+    is_sparse: bool,
     place: Place,
 }
 
@@ -73,12 +75,14 @@ impl Output {
             Ok(existing) if !existing.is_file() => {
                 Place::Direct(File::options().write(true).open(path).map_err(fail)?)
             }
+            Err(error) if error.kind() == ErrorKind::InvalidFilename => return Err(fail(error)),
             _ => Place::Beside(Temporary::create(folder_of(path), source.is_some()).map_err(fail)?),
         };
         Ok(Output {
             path: path.to_owned(),
             force,
             source: source.cloned(),
+            is_sparse: false,
             place,
         })
     }
@@ -90,6 +94,12 @@ impl Output {
         }
     }
 
+    /// A writer that leaves holes for zeros if `sparse`. It must be flushed.
+    pub fn writer(&mut self, sparse: bool) -> SparseWriter<'_> {
+        self.is_sparse = sparse;
+        SparseWriter::new(self.file(), sparse)
+    }
+
     /// Whether what is written can be read again.
     pub fn is_regular(&self) -> bool {
         matches!(self.place, Place::Beside(_))
@@ -97,32 +107,70 @@ impl Output {
 
     /// Gives the file its name. If `durable`, both have reached the disk when this returns.
     pub fn commit(self, durable: bool) -> Outcome {
-        let Place::Beside(temporary) = self.place else {
-            return Ok(());
-        };
-        if let Some(source) = &self.source {
-            inherit(temporary.file(), source);
-        }
-        let finish = || {
-            if durable {
-                temporary.file().sync_all()?;
-            }
-            temporary.rename(&self.path, self.force)?;
-            if durable && cfg!(unix) {
-                File::open(folder_of(&self.path))?.sync_all()?;
-            }
-            io::Result::Ok(())
-        };
-        finish().map_err(|error| match error.kind() {
+        let fail = |error: io::Error| match error.kind() {
             ErrorKind::AlreadyExists => Failure::at(&self.path, EXISTS),
             _ => Failure::at(&self.path, error),
-        })
+        };
+        let temporary = match self.place {
+            Place::Beside(temporary) => temporary,
+            Place::Direct(file) => return close(file).map_err(fail),
+        };
+        let prepare = |file: &File| {
+            // Closing any descriptor sends the data to a server, which may refuse it. That must
+            // be known before another file is replaced.
+            close(file.try_clone()?)?;
+            if let Some(source) = &self.source {
+                inherit(file, source);
+            }
+            if durable { file.sync_all() } else { Ok(()) }
+        };
+        let persisted = temporary.persist(&self.path, self.force, self.is_sparse, prepare);
+        let file = persisted.map_err(fail)?;
+        let synced = durable.then(|| sync_name(&self.path, &file)).transpose();
+        // Some file systems report only at the last close.
+        let closed = close(file).inspect_err(|_| drop(fs::remove_file(&self.path)));
+        closed.map_err(fail)?;
+        let unsynced = |error| format!("its folder could not be synced: {error}");
+        (synced.map(drop)).map_err(|error| Failure::at(&self.path, unsynced(error)))
     }
 }
 
-fn folder_of(path: &Path) -> &Path {
-    let parent = path.parent().filter(|parent| *parent != Path::new(""));
-    parent.unwrap_or(Path::new("."))
+/// Closes a file that was written. NFS and quotas may report a lost write no earlier than this.
+#[cfg(unix)]
+pub fn close(file: File) -> io::Result<()> {
+    Ok(nix::unistd::close(file)?)
+}
+
+#[cfg(not(unix))]
+pub fn close(_: File) -> io::Result<()> {
+    Ok(())
+}
+
+/// Finds out whether all that was written to standard output has arrived.
+pub fn finish_standard() -> Outcome {
+    io::stdout().flush()?;
+    Ok(as_file(&io::stdout()).map_or(Ok(()), close)?)
+}
+
+/// Brings the name of `file` to the disk.
+#[cfg(unix)]
+fn sync_name(path: &Path, file: &File) -> io::Result<()> {
+    use ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    match File::open(folder_of(path)).and_then(|folder| folder.sync_all()) {
+        // A user may be allowed to write to a folder and not to read it, and some file systems
+        // cannot sync one.
+        Err(error) if matches!(error.kind(), PermissionDenied | InvalidInput | Unsupported) => {
+            #[cfg(target_os = "linux")]
+            nix::unistd::syncfs(file)?;
+            file.sync_all()
+        }
+        synced => synced,
+    }
+}
+
+#[cfg(not(unix))]
+fn sync_name(_: &Path, _: &File) -> io::Result<()> {
+    Ok(())
 }
 
 /// Whether writing to `path` overwrites nothing: a terminal, a pipe, `/dev/null`, or a name such
@@ -131,11 +179,8 @@ fn folder_of(path: &Path) -> &Path {
 fn is_stream(path: &Path, existing: &Metadata) -> bool {
     use std::os::unix::fs::FileTypeExt;
     let kind = existing.file_type();
-    let names_descriptor = || {
-        let folder = fs::canonicalize(folder_of(path)).unwrap_or_default();
-        folder == Path::new("/dev") || folder == Path::new("/dev/fd") || folder.starts_with("/proc")
-    };
-    kind.is_char_device() || kind.is_fifo() || (kind.is_file() && names_descriptor())
+    let names_descriptor = || kind.is_file() && super::identity::is_system_name(path);
+    kind.is_char_device() || kind.is_fifo() || names_descriptor()
 }
 
 #[cfg(not(unix))]

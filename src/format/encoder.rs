@@ -2,13 +2,13 @@
 
 use std::io::{self, Write};
 
-use super::block::Block;
-use super::frame::{LARGEST_BLOCK, RunningChecksum};
+use super::block::{Block, Kind, Span};
+use super::frame::RunningChecksum;
 use super::pack::{self, Finished};
 use super::scan::{GrammarChoice, Scanner};
 use super::summary::{MeteredText, Summary};
-use super::workers::Workers;
-use super::{Error, Options, language, memory, reference};
+use super::workers::{Workers, out_of_memory};
+use super::{Error, Options, fit, language, memory, reference};
 
 /// Compresses what is written to it, in memory that does not grow with the length.
 ///
@@ -71,12 +71,13 @@ impl<W: Write> Encoder<W> {
             grammar: options.grammar.clone(),
             implied: language::grammar_of_prior(options)?,
         };
+        let options = &fit::fitted(options);
         Ok(Encoder {
             writer,
             options: options.clone(),
-            scanner: Scanner::new(choice, block_size(options)),
+            scanner: Scanner::new(choice, fit::block_size(options)),
             pending: Vec::new(),
-            window: block_size(options),
+            window: fit::block_size(options),
             workers: Workers::new(&options.budget),
             checksum: RunningChecksum::default(),
             summary: Summary::default(),
@@ -135,13 +136,19 @@ impl<W: Write> Encoder<W> {
     }
 
     fn cut_block(&mut self, end: End) -> Block {
-        let usual = block_size(&self.options);
+        let usual = fit::block_size(&self.options);
         let mut window = &self.pending[..self.pending.len().min(self.window)];
         if window.len() > usual && !self.scanner.is_all_binary(window) {
             window = &window[..usual];
         }
         let to_the_end = end != End::Open && window.len() == self.pending.len();
-        let spans = self.scanner.scan(window, to_the_end);
+        let spans = match window.len() {
+            length @ 1.. if !fit::codes_text(&self.options) => {
+                let kind = Kind::Binary;
+                vec![Span { length, kind }]
+            }
+            _ => self.scanner.scan(window, to_the_end),
+        };
         let rest = self
             .pending
             .split_off(spans.iter().map(|span| span.length).sum());
@@ -176,15 +183,14 @@ impl<W: Write> Encoder<W> {
         Ok(())
     }
 
-    /// LZMA's window slides, so it loses more than the text model does by starting anew. It gets
-    /// blocks of three windows, as in xz.
     fn widen_for_binary(&mut self) -> bool {
-        let usual = block_size(&self.options);
-        let widens = self.options.block_size.is_none()
+        let usual = fit::block_size(&self.options);
+        let wider = fit::binary_block_size(&self.options);
+        let widens = wider > usual
             && self.window == usual
             && self.scanner.is_all_binary(&self.pending[..usual]);
         if widens {
-            self.window = (3 * usual).min(LARGEST_BLOCK);
+            self.window = wider;
         }
         widens
     }
@@ -200,8 +206,9 @@ impl<W: Write> Write for Encoder<W> {
         }
         let taken = &bytes[..bytes.len().min(self.window + 1 - self.pending.len())];
         if self.pending.len() + taken.len() > self.pending.capacity().max(1 << 20) {
-            self.pending
-                .reserve_exact(self.window + 1 - self.pending.len());
+            let more = self.window + 1 - self.pending.len();
+            let reserved = self.pending.try_reserve_exact(more);
+            reserved.map_err(|_| out_of_memory(self.window as u64))?;
         }
         self.pending.extend_from_slice(taken);
         Ok(taken.len())
@@ -219,12 +226,4 @@ impl<W: Write> std::fmt::Debug for Encoder<W> {
             .field("options", &self.options)
             .finish_non_exhaustive()
     }
-}
-
-fn block_size(options: &Options) -> usize {
-    options.block_size.unwrap_or(match options.level {
-        ..=6 => 8 << 20,
-        7 | 8 => 16 << 20,
-        _ => 32 << 20,
-    })
 }

@@ -39,12 +39,17 @@ pub fn visit(
     mut see: impl FnMut(Visit),
 ) -> Result<(), Error> {
     let mut blocks = BlockReader::new(BufReader::new(archive));
-    let mut checksum = RunningChecksum::default();
+    let (mut checksum, mut has_ended) = (RunningChecksum::default(), true);
     while let Some((block, stated)) = blocks.next_block()? {
         memory::to_unpack(&block, options)?;
         let last = block.last;
+        let starts_frame = std::mem::replace(&mut has_ended, last);
         let content = if block.is_stored() {
-            see(Visit::Stored(&block.payload));
+            let bytes = &block.payload;
+            see(Visit::Stored {
+                bytes,
+                starts_frame,
+            });
             block.payload
         } else {
             let reader = StreamReader::new(&block)?;

@@ -4,7 +4,8 @@
 use super::block::{Block, Kind};
 use super::frame::Packed;
 use super::head::Settings;
-use super::{Error, Options, binary, payload};
+use super::version::Version;
+use super::{BLOCK_SIZES, Error, Options, binary, payload};
 use crate::coder::Coder;
 
 /// About what a tree and its parser's stacks take for each byte of a block.
@@ -14,6 +15,8 @@ const BINARY_MEMORY: u64 = 4;
 /// For each byte of a block, what is set aside for its trees. A deeper tree than that allows for
 /// may take what is left below the limit, and no more.
 const TREE_MEMORY: u64 = 32;
+/// No limit refuses the smallest block of binary data, so that something can be written for any.
+const LEAST_LIMIT: u64 = BINARY_MEMORY * *BLOCK_SIZES.start() as u64;
 
 /// About the most memory that packing a block takes.
 pub fn to_pack(block: &Block, options: &Options) -> u64 {
@@ -35,21 +38,38 @@ pub fn to_unpack(block: &Packed, options: &Options) -> Result<u64, Error> {
         let settings =
             Settings::read(&mut Coder::decoder(payload::split(block)?.1), block.version)?;
         if settings.languages > 0 {
-            needed = but_for_trees(block, settings) + TREE_MEMORY * block.length as u64;
+            let model = but_for_trees(block.version, settings.recipe, block.length);
+            needed = model + TREE_MEMORY * block.length as u64;
         }
     }
     match options.budget.memory_limit() {
-        limit if needed > limit => Err(Error::MemoryLimit { needed, limit }),
+        limit if needed > limit.max(LEAST_LIMIT) => Err(Error::MemoryLimit { needed, limit }),
         _ => Ok(needed),
     }
 }
 
 /// What the limit leaves for the stacks of the walk over a block's trees.
 pub fn for_walk(block: &Packed, settings: Settings, limit: u64) -> usize {
-    let room = limit.saturating_sub(but_for_trees(block, settings));
+    let room = limit.saturating_sub(but_for_trees(block.version, settings.recipe, block.length));
     room.try_into().unwrap_or(usize::MAX)
 }
 
-fn but_for_trees(block: &Packed, settings: Settings) -> u64 {
-    BINARY_MEMORY * block.length as u64 + block.version.model_memory(settings.recipe, block.length)
+/// What [`to_unpack`] will ask for a block of `length` bytes that has text.
+pub fn for_text(options: &Options, length: usize) -> u64 {
+    for_model(options, length) + TREE_MEMORY * length as u64
+}
+
+/// The part of [`for_text`] that the walk cannot have.
+pub fn for_model(options: &Options, length: usize) -> u64 {
+    let recipe = options.version.recipe_of_level(options.level);
+    but_for_trees(options.version, recipe, length)
+}
+
+/// The longest block without text that [`to_unpack`] lets through.
+pub fn largest_binary(limit: u64) -> u64 {
+    limit.max(LEAST_LIMIT) / BINARY_MEMORY
+}
+
+fn but_for_trees(version: Version, recipe: u8, length: usize) -> u64 {
+    BINARY_MEMORY * length as u64 + version.model_memory(recipe, length)
 }

@@ -15,10 +15,12 @@ mod boundary;
 mod decoder;
 mod encoder;
 mod error;
+mod fit;
 mod frame;
 mod head;
 mod inspect;
 mod language;
+pub(crate) mod machine;
 mod manifest;
 mod memory;
 mod meter;
@@ -45,13 +47,16 @@ mod workers;
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 pub use error::Error;
+pub use fit::{codes_text, fitted};
 pub use inspect::{Depth, list, visit};
 pub use language::{Grammar, Prior};
 pub use meter::compress_metered;
 pub(crate) use options::BLOCK_SIZES;
 pub use options::{Backend, Options};
+pub use sniff::is_binary;
 pub use stream_reader::Visit;
 pub use summary::{MeteredText, Summary};
+pub use tar::{RECORD, is_tar};
 
 /// Compresses `content` with the default [`Options`].
 ///
@@ -62,9 +67,13 @@ pub use summary::{MeteredText, Summary};
 /// assert_eq!(synz::decompress(&archive)?, content.as_bytes());
 /// # Ok::<(), synz::Error>(())
 /// ```
+///
+/// # Panics
+///
+/// If the system lacks the memory for a block. [`Options::compress`] returns that as an error.
 pub fn compress(content: &[u8]) -> Vec<u8> {
     let archive = Options::new().compress(content);
-    archive.expect("the default has no prior to check and starts no thread")
+    archive.expect("out of memory")
 }
 
 /// Decompresses an archive, or several in a row, with the default [`Options`].

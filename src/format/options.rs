@@ -163,6 +163,9 @@ impl Options {
     /// Refuses to decode a block that could need more memory than this, 2 GiB by default, and
     /// works on fewer blocks at once than would. [`Options::decompress`] also refuses to return
     /// more bytes than this.
+    ///
+    /// An encoder with a limit writes only blocks that a [`Decoder`] with the same limit takes. They
+    /// are shorter if need be, and then of a lower level, and at last coded as binary data.
     pub fn memory_limit(mut self, bytes: u64) -> Self {
         self.budget = self.budget.with_memory(bytes);
         self
@@ -172,7 +175,7 @@ impl Options {
     ///
     /// # Errors
     ///
-    /// As [`Encoder::with_options`], or if a thread cannot be started.
+    /// As [`Encoder::with_options`], or if the system lacks the memory for a block.
     pub fn compress(&self, content: &[u8]) -> Result<Vec<u8>, Error> {
         let mut encoder = Encoder::with_options(Vec::new(), self)?;
         encoder.write_all(content)?;

@@ -51,7 +51,7 @@ pub fn code(block: &Block, options: &Options, summary: &mut Summary) -> (Vec<u8>
     // This comes first, so that LZMA's tables are gone before any tree exists.
     let section = binary_section(block, options.level);
     let has_binary = section.is_some();
-    let parsed = Parsed::new(block, options.catalogue, summary);
+    let parsed = Parsed::new(block, options, summary);
     let code = |backend| {
         let coded = stream_writer::write(&parsed, backend, has_binary, options);
         coded.expect("only a decoder can find fault with its input")

@@ -6,9 +6,10 @@ use super::block::{Block, Kind, Reading};
 use super::language::Grammar;
 use super::manifest::{Piece, Text};
 use super::summary::Summary;
+use super::{Options, fit};
 use crate::backend;
+use crate::syntax::Tree;
 use crate::syntax::encoding::undo_as;
-use crate::syntax::{Catalogue, Tree};
 
 #[derive(Default)]
 pub struct Parsed<'a> {
@@ -28,7 +29,7 @@ pub struct ParsedText<'a> {
 }
 
 impl<'a> Parsed<'a> {
-    pub fn new(block: &'a Block, catalogue: Catalogue, summary: &mut Summary) -> Self {
+    pub fn new(block: &'a Block, options: &Options, summary: &mut Summary) -> Self {
         let mut parsed = Parsed::default();
         for (kind, bytes) in block.stretches() {
             let piece = match kind {
@@ -36,9 +37,14 @@ impl<'a> Parsed<'a> {
                 Kind::Extension => Piece::Extension(bytes.to_vec()),
                 Kind::Zeros => Piece::Zeros(bytes.len()),
                 Kind::Binary => Piece::Binary(bytes.len()),
-                Kind::Text { reading, continues } => {
-                    Piece::Text(parsed.parse(bytes, reading, *continues, catalogue, summary))
-                }
+                Kind::Text { reading, continues } => Piece::Text(parsed.parse(
+                    bytes,
+                    reading,
+                    *continues,
+                    options,
+                    block.bytes.len(),
+                    summary,
+                )),
             };
             parsed.pieces.push(piece);
         }
@@ -50,7 +56,8 @@ impl<'a> Parsed<'a> {
         bytes: &'a [u8],
         reading: &'a Reading,
         continues: bool,
-        catalogue: Catalogue,
+        options: &Options,
+        block_length: usize,
         summary: &mut Summary,
     ) -> Text {
         let (text, encoding) = undo_as(bytes, reading.units);
@@ -66,8 +73,9 @@ impl<'a> Parsed<'a> {
         // A file can have a language's ending and be something else.
         let is_foreign = reading.is_guess && parse.recovered_tokens > 20 + parse.tokens / 5;
         let mut tree = parse.tree;
-        if is_foreign || !backend::fits(&tree, text.len()) {
-            grammar = Grammar::of_builtin(catalogue.plain());
+        let can_walk = fit::can_walk(options, block_length, grammar.language().grammar(), &tree);
+        if is_foreign || !can_walk || !backend::fits(&tree, text.len()) {
+            grammar = Grammar::of_builtin(options.catalogue.plain());
             tree = grammar.language().parse(&text).tree;
         }
         let known = self.grammars.iter().position(|known| known.is(&grammar));

@@ -37,6 +37,8 @@ pub struct Scanner {
     taken: u64,
     left: u64,
     reading: Option<Reading>,
+    /// Where the outermost member that is itself a tar ends. Nothing in it can claim to go further.
+    inner_end: u64,
 }
 
 /// The block that is being filled.
@@ -58,6 +60,7 @@ impl Scanner {
             taken: 0,
             left: u64::MAX,
             reading: None,
+            inner_end: 0,
         }
     }
 
@@ -120,6 +123,12 @@ impl Scanner {
     /// Takes what fits of the current file, and says whether the block has room for more.
     fn take_data(&mut self, block: &mut OpenBlock, rest: &[u8]) -> bool {
         let data = &rest[..self.left.min(rest.len() as u64) as usize];
+        // The headers of a tar within a tar fall on records too, and are taken like any others.
+        if self.member.is_some() && self.taken == 0 && Header::find(data).is_some() {
+            self.inner_end = self.inner_end.max(self.offset.saturating_add(self.left));
+            self.left = 0;
+            return true;
+        }
         let reading = self
             .reading
             .take()
@@ -157,7 +166,9 @@ impl Scanner {
         let units = Units::detect(data);
         let detect = |name: Option<&Path>| {
             let (start, _) = undo_as(&data[..data.len().min(SAMPLE)], units);
-            Grammar::of_builtin(self.choice.catalogue.detect(name, &start))
+            // A JSON sequence (RFC 7464) starts with a record separator.
+            let start = start.strip_prefix(b"\x1e").unwrap_or(&start);
+            Grammar::of_builtin(self.choice.catalogue.detect(name, start))
         };
         let choice = &self.choice;
         let grammar = match (&choice.grammar, &member, &choice.implied) {
@@ -209,6 +220,9 @@ impl Scanner {
                 self.push(block, data.len(), Kind::Extension);
             }
             None => (self.taken, self.left, self.reading) = (0, member.size, None),
+        }
+        if self.offset <= self.inner_end {
+            self.left = self.left.min(self.inner_end - self.offset);
         }
         self.member = Some(member);
         true

@@ -1,8 +1,10 @@
 //! Telling binary data from text.
 
-/// Whether there are more control characters than any text has. Random bytes have one in ten.
+/// Whether there are more control characters than any text has. Random bytes have one in eleven.
 pub fn is_binary(bytes: &[u8]) -> bool {
-    let is_control = |byte: u8| (byte < 8) | (byte.wrapping_sub(14) < 18) & (byte != 27);
+    // Escape colours logs, and the record separator divides JSON sequences (RFC 7464).
+    let is_control =
+        |byte: u8| (byte < 8) | (byte.wrapping_sub(14) < 18) & (byte != 0x1b) & (byte != 0x1e);
     // Counts that fit in a byte are vectorised.
     let count = |chunk: &[u8]| {
         chunk
@@ -24,6 +26,7 @@ mod tests {
     fn a_stray_control_character_does_not_make_text_binary() {
         assert!(!is_binary(b"end.\r\n\x1a\0"));
         assert!(!is_binary(&b"\x1b[1m caf\xe9\t\x0c\n".repeat(100)));
+        assert!(!is_binary(&b"\x1e1\n".repeat(100)));
         assert!(is_binary(&Vec::from_iter(0..=255)));
     }
 }

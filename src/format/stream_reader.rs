@@ -36,7 +36,7 @@ pub enum Visit<'a> {
         continues: bool,
     },
     /// A block that coding would have made longer. It has no tree.
-    Stored(&'a [u8]),
+    Stored { bytes: &'a [u8], starts_frame: bool },
 }
 
 /// A coded block whose head has been read.

@@ -6,9 +6,14 @@ use std::io;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::{self, JoinHandle};
 
+use super::machine;
+
 /// The default limit on memory, unless there are so many threads that they need more.
 const DEFAULT_MEMORY: u64 = 2 << 30;
 const DEFAULT_MEMORY_PER_THREAD: u64 = 512 << 20;
+/// A job states the most memory that it may need. The most repetitive text needs about a tenth of
+/// that, so a job is tried unless not even this fraction can be had.
+const LEAST_FRACTION: u64 = 12;
 
 /// What all the streams of one set of options may use together.
 #[derive(Debug)]
@@ -18,6 +23,8 @@ pub struct Budget {
     memory: Option<u64>,
     used: Mutex<Use>,
     released: Condvar,
+    /// Told how many bytes a job may need, before it is tried with less.
+    pub on_shortage: OnceLock<fn(u64)>,
 }
 
 #[derive(Debug, Default)]
@@ -33,6 +40,7 @@ impl Budget {
             memory,
             used: Mutex::default(),
             released: Condvar::new(),
+            on_shortage: OnceLock::new(),
         })
     }
 
@@ -47,10 +55,13 @@ impl Budget {
     /// Counting the cores reads several files, so a lone small block never asks for this.
     pub fn threads(&self) -> usize {
         static CORES: OnceLock<usize> = OnceLock::new();
-        match self.threads {
+        let wanted = match self.threads {
             0 => *CORES.get_or_init(|| thread::available_parallelism().map_or(1, usize::from)),
             threads => threads,
-        }
+        };
+        // A thread's stack and its arena in the allocator count against `ulimit -v`, used or not.
+        let room = machine::process_limit().map_or(u64::MAX, |it| it / DEFAULT_MEMORY_PER_THREAD);
+        (wanted as u64).min(room.max(1)) as usize
     }
 
     /// Whether the user has asked for one thread.
@@ -63,9 +74,32 @@ impl Budget {
         self.memory.unwrap_or(DEFAULT_MEMORY)
     }
 
+    /// The limit on memory, if the user has set one.
+    pub fn given_limit(&self) -> Option<u64> {
+        self.memory
+    }
+
+    /// The jobs get at most half of what the system has. The rest is for the blocks that wait, and
+    /// for other programs.
     fn memory_in_all(&self) -> u64 {
         let for_threads = DEFAULT_MEMORY_PER_THREAD.saturating_mul(self.threads() as u64);
-        self.memory.unwrap_or(for_threads.max(DEFAULT_MEMORY))
+        let of_system = machine::process_limit().unwrap_or(u64::MAX);
+        let of_system = of_system.min(machine::physical_memory()) / 2;
+        of_system.min(self.memory.unwrap_or(for_threads.max(DEFAULT_MEMORY)))
+    }
+
+    /// Fails if the system surely lacks the memory for a job.
+    fn check_supply(&self, memory: u64) -> io::Result<()> {
+        if machine::can_spare(memory) {
+            return Ok(());
+        }
+        if !machine::can_spare(memory / LEAST_FRACTION) {
+            return Err(out_of_memory(memory));
+        }
+        if let Some(tell) = self.on_shortage.get() {
+            tell(memory);
+        }
+        Ok(())
     }
 
     fn used(&self) -> MutexGuard<'_, Use> {
@@ -84,6 +118,15 @@ impl Budget {
         used.memory += memory;
         Permit(Arc::clone(self), memory)
     }
+}
+
+/// The error for a block that may need `bytes`, which the system does not give.
+pub fn out_of_memory(bytes: u64) -> io::Error {
+    let message = format!(
+        "out of memory: a block may need {} MiB, which is more than the system allows",
+        bytes.div_ceil(1 << 20)
+    );
+    io::Error::new(io::ErrorKind::OutOfMemory, message)
 }
 
 struct Permit(Arc<Budget>, u64);
@@ -108,6 +151,21 @@ enum Job<T> {
     Done(T),
 }
 
+impl<T: Send + 'static> Job<T> {
+    fn spawn(work: impl FnOnce() -> T + Send + 'static) -> Self {
+        // A spawn that fails drops its closure, so the work is kept where both sides can take it.
+        let slot = Arc::new(Mutex::new(Some(work)));
+        let run = move || {
+            let work = slot.lock().ok().and_then(|mut slot| slot.take());
+            work.expect("only one side runs")()
+        };
+        match thread::Builder::new().spawn(run.clone()) {
+            Ok(thread) => Job::Started(thread),
+            Err(_) => Job::Done(run()),
+        }
+    }
+}
+
 impl<T: Send + 'static> Workers<T> {
     pub fn new(budget: &Arc<Budget>) -> Self {
         Workers {
@@ -117,7 +175,7 @@ impl<T: Send + 'static> Workers<T> {
     }
 
     /// Starts a job that needs about `memory` bytes. The `last` one runs on the calling thread,
-    /// which has nothing else to do.
+    /// which has nothing else to do, and so does any for which no thread can be had.
     pub fn start(
         &mut self,
         memory: u64,
@@ -125,13 +183,14 @@ impl<T: Send + 'static> Workers<T> {
         work: impl FnOnce() -> T + Send + 'static,
     ) -> io::Result<()> {
         let permit = self.budget.admit(memory);
-        let job = if last || self.budget.threads() == 1 {
-            Job::Done(work())
-        } else {
-            Job::Started(thread::Builder::new().spawn(move || {
-                let _permit = permit;
-                work()
-            })?)
+        self.budget.check_supply(memory)?;
+        let work = move || {
+            let _permit = permit;
+            work()
+        };
+        let job = match last || self.budget.threads() == 1 {
+            true => Job::Done(work()),
+            false => Job::spawn(work),
         };
         self.jobs.push_back(job);
         Ok(())

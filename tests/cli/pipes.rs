@@ -110,7 +110,17 @@ fn start_writing(sandbox: &Sandbox, line: &str) -> Child {
         .stdin(Stdio::piped())
         .spawn()
         .unwrap();
-    while sandbox.names().is_empty() && child.try_wait().unwrap().is_none() {
+    // Where memory is short, the output has no name until it is whole.
+    let descriptors = format!("/proc/{}/fd", child.id());
+    let has_unnamed = || {
+        let open = std::fs::read_dir(&descriptors)
+            .into_iter()
+            .flatten()
+            .flatten();
+        let mut targets = open.filter_map(|it| it.path().read_link().ok());
+        targets.any(|it| it.starts_with(sandbox.path("")))
+    };
+    while sandbox.names().is_empty() && !has_unnamed() && child.try_wait().unwrap().is_none() {
         std::thread::sleep(Duration::from_millis(2));
     }
     child
@@ -118,8 +128,12 @@ fn start_writing(sandbox: &Sandbox, line: &str) -> Child {
 
 #[test]
 fn a_signal_leaves_no_partial_output() {
-    for (name, number) in [("INT", 2), ("TERM", 15)] {
+    for (name, number) in [("HUP", 1), ("INT", 2), ("TERM", 15)] {
         let sandbox = Sandbox::new();
+        // The tests themselves may run under `nohup`, or in the background.
+        if sandbox.shell(&format!("kill -{name} $$")).status.success() {
+            continue;
+        }
         let mut child = start_writing(&sandbox, "exec synz -o out");
         // Waiting would close it, and the command could finish first.
         let _input = child.stdin.take();
@@ -132,15 +146,17 @@ fn a_signal_leaves_no_partial_output() {
 }
 
 #[test]
-fn an_ignored_hangup_stays_ignored() {
-    let sandbox = Sandbox::new();
-    let mut child = start_writing(&sandbox, "trap '' HUP; exec synz -o out");
-    sandbox
-        .shell(&format!("kill -HUP {}", child.id()))
-        .succeeds();
-    child.stdin.take().unwrap().write_all(b"on").unwrap();
-    assert!(child.wait().unwrap().success());
-    assert_eq!(sandbox.run(&["-dc", "out"]).text(), "on");
+fn an_ignored_signal_stays_ignored() {
+    for name in ["HUP", "INT", "TERM"] {
+        let sandbox = Sandbox::new();
+        let mut child = start_writing(&sandbox, &format!("trap '' {name}; exec synz -o out"));
+        sandbox
+            .shell(&format!("kill -{name} {}", child.id()))
+            .succeeds();
+        child.stdin.take().unwrap().write_all(b"on").unwrap();
+        assert!(child.wait().unwrap().success());
+        assert_eq!(sandbox.run(&["-dc", "out"]).text(), "on");
+    }
 }
 
 #[test]

@@ -181,3 +181,111 @@ fn a_bad_path_or_archive_is_refused() {
         .pipe(&["query", "--path", "a"], archive)
         .fails(1, "damaged");
 }
+
+#[test]
+fn a_stored_block_is_counted_with_its_grammar_and_refused_without() {
+    let sandbox = Sandbox::new();
+    let grammar = std::fs::read_to_string(project_file("examples/sexp.lalrpop")).unwrap();
+    // With a long keyword, the table outweighs the last block of a file too.
+    let mut random = fastrand::Rng::with_seed(1);
+    let keyword: String = (0..900).map(|_| random.alphanumeric()).collect();
+    let grammar = grammar.replace("Prefix = {", &format!("Prefix = {{ \"#{keyword}\","));
+    let server = "(server (port 80) (host \"a\"))\n";
+    sandbox.write("g", grammar).write("tiny", "(server(port))");
+    sandbox.write("small", format!("(config {server} {server})"));
+    sandbox.write("cut", format!("(config\n{})", server.repeat(137)));
+    for backend in ["mix", "lambda"] {
+        for (file, count) in [("tiny", "1\n"), ("small", "2\n"), ("cut", "137\n")] {
+            let line = format!("synz -f --block-size 4K --backend {backend} --grammar g {file}");
+            let listed = sandbox.shell(&format!("{line} -o a && synz -l a")).text();
+            assert!(listed.contains("stored"), "{listed}");
+            let ask = |more| sandbox.shell(&format!("synz query --path server/port {more} a"));
+            assert_eq!(ask("--grammar g").succeeds(), "");
+            assert_eq!(ask("--grammar g").text(), count);
+            ask("").fails(1, "needs --grammar");
+        }
+    }
+}
+
+#[test]
+fn an_archive_with_no_tree_has_no_nodes_and_says_so() {
+    let sandbox = Sandbox::new();
+    for content in [
+        &b"hi"[..],
+        b"Words, and more words.\n",
+        &crate::support::noise(999),
+    ] {
+        let archive = sandbox.pipe(&["-c"], content).bytes();
+        let ran = sandbox.pipe(&["query", "--path", "a/b"], archive);
+        assert!(ran.stderr.contains("no nodes at all"), "{}", ran.stderr);
+        assert_eq!(ran.text(), "0\n");
+    }
+}
+
+#[test]
+fn labels_are_found_in_the_encoding_of_their_file() {
+    let sandbox = Sandbox::new();
+    for (encoding, spelled, label) in [
+        ("ISO-8859-1", &b"\xe9"[..], "é"),
+        ("koi8-r", b"\xd1", "я"),
+        ("Shift_JIS", b"\x95\x5c", "表"),
+        // These two bytes are also UTF-8 for another letter.
+        ("GBK", b"\xc4\xbe", "木"),
+        ("UTF-8", "é".as_bytes(), "é"),
+        // Files often declare one thing and are another.
+        ("ISO-8859-1", "é".as_bytes(), "é"),
+    ] {
+        let head = format!("<?xml version='1.0' encoding = '{encoding}'?>\n<r>");
+        let element = [b"<", spelled, b"/><e/>"].concat();
+        sandbox.write(
+            "a.xml",
+            [head.as_bytes(), &element.repeat(20), b"</r>"].concat(),
+        );
+        let paths = [&*format!("r/{label}"), "r/ü"];
+        assert_eq!(
+            count_paths(&sandbox, "synz -1c a.xml", paths).0,
+            [20, 0],
+            "{encoding}"
+        );
+    }
+}
+
+#[test]
+fn any_json_key_can_be_named() {
+    let sandbox = Sandbox::new();
+    let record = r#"{"": {"b": 1, "": 2}, "*": 3, "@type": 4, "\"\"": {"b": 5, "b": 6}}"#;
+    sandbox.write("a.json", record.repeat(9));
+    let paths = [
+        r#"""/b"#,
+        r#"/""/"""#,
+        r#"\"\"/b"#,
+        "*",
+        "@type",
+        "@id",
+        r"b/\*",
+    ];
+    let (counts, _) = count_paths(&sandbox, "synz -1c a.json", paths);
+    assert_eq!(counts, [9, 9, 18, 9, 9, 0, 0]);
+    sandbox
+        .run(&["query", "--path", "b/*", "archive"])
+        .fails(2, "no wildcards");
+}
+
+#[test]
+fn steps_that_only_xpath_has_are_refused() {
+    let sandbox = Sandbox::new();
+    let archive = sandbox.pipe(&["-1"], LEAGUE).bytes();
+    for (path, feature) in [
+        ("TEAM/*", "wildcards"),
+        ("PLAYER/@id", "attributes"),
+        ("PLAYER[1]", "predicates"),
+        ("NUMBER/text()", "functions"),
+        ("NUMBER/..", "axes"),
+        ("child::TEAM", "axes"),
+        ("TEAM|PLAYER", "unions"),
+    ] {
+        sandbox
+            .pipe(&["query", "--path", path], &archive)
+            .fails(2, feature);
+    }
+}

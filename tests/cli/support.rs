@@ -26,6 +26,18 @@ pub fn pascal(statements: usize) -> Vec<u8> {
     format!("program sums;\nbegin\n{body}end.\n").into_bytes()
 }
 
+/// Bytes that do not compress.
+pub fn noise(length: usize) -> Vec<u8> {
+    let mut bytes = vec![0; length];
+    fastrand::Rng::with_seed(length as u64).fill(&mut bytes);
+    bytes
+}
+
+/// Put before a command in `sh`, it makes files' modes hold for root too.
+#[cfg(target_os = "linux")]
+pub const UNPRIVILEGED: &str =
+    "$([ $(id -u) != 0 ] || echo setpriv --bounding-set=-all --inh-caps=-all)";
+
 /// A temporary folder, which is the working directory of the commands that it runs.
 pub struct Sandbox(tempfile::TempDir);
 

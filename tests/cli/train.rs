@@ -1,6 +1,6 @@
 //! `synz train`.
 
-use crate::support::{Sandbox, project_file};
+use crate::support::{Sandbox, pascal, project_file};
 
 /// Small Lisp files that share a vocabulary which no built-in prior knows.
 fn lisp(number: u64) -> String {
@@ -36,11 +36,13 @@ fn a_prior_for_a_users_grammar_is_repeatable_and_pays() {
     for number in 0..24 {
         sandbox.write(format!("own/{number:02}.lisp"), lisp(number));
     }
-    for prior in ["a.prior", "b.prior"] {
-        sandbox
-            .run(&["train", "--grammar", "sexp.lalrpop", "-o", prior, "own"])
-            .succeeds();
-    }
+    let train = "synz train --grammar sexp.lalrpop";
+    sandbox
+        .shell(&format!("{train} -r -o a.prior own"))
+        .succeeds();
+    sandbox
+        .shell(&format!("tar cf - own/* | {train} -o b.prior -"))
+        .succeeds();
     assert!(sandbox.read("a.prior") == sandbox.read("b.prior"));
 
     let flags = ["--grammar", "sexp.lalrpop", "--no-embed-grammar", "--prior"];
@@ -74,4 +76,36 @@ fn too_little_data_is_refused_in_plain_words() {
     sandbox
         .run(&["-c", "--prior", "a.prior", "own/a.pas"])
         .fails(1, "a.prior");
+}
+
+#[test]
+fn the_members_of_a_tar_are_samples() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("own/a.pas", "begin end.")
+        .write("own/b.pas", "begin end.");
+    sandbox
+        .shell("mkdir tars && tar cf tars/a.tar own && cp tars/a.tar named")
+        .succeeds();
+    for source in ["named", "tars"] {
+        let ran = sandbox.run(&["train", "-o", "a.prior", source]);
+        ran.fails(1, "20 usable bytes in 2 samples");
+    }
+}
+
+#[test]
+fn a_prior_that_lacks_the_levels_recipe_is_not_demanded() {
+    let whole = std::fs::read(project_file("corpus/archives/own.prior")).unwrap();
+    // What stays is the header, the statistics, the vocabulary and the networks of level 1.
+    let length_at = |at: usize| u32::from_le_bytes(*whole[at..].first_chunk().unwrap()) as usize;
+    let mut prior = whole[..(0..3).fold(13, |at, _| at + 4 + length_at(at))].to_vec();
+    let fingerprint = crc32fast::hash(&prior[9..]);
+    prior[5..9].copy_from_slice(&fingerprint.to_le_bytes());
+    let sandbox = Sandbox::new();
+    sandbox.write("p", prior).write("a", pascal(9));
+    let compress = |level| sandbox.run(&[level, "-f", "--prior=p", "a"]).succeeds();
+    assert_eq!(compress("-1"), "");
+    sandbox.run(&["-t", "a.synz"]).fails(1, "needs the prior");
+    assert!(compress("-6").contains("the prior has nothing for level 6"));
+    assert_eq!(sandbox.run(&["-dc", "a.synz"]).bytes(), pascal(9));
 }

@@ -2,16 +2,18 @@
 //! that they stand for.
 
 use std::path::{Path, PathBuf};
+use std::sync::Once;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches};
 
 use super::Mode;
+use super::names::Suffix;
 use super::ppm::PpmArguments;
-use crate::cli::failure::{Failure, Outcome};
+use crate::cli::failure::{Failure, Outcome, say};
 use crate::cli::input;
 use crate::cli::language::GrammarArgs;
-use crate::format::{BLOCK_SIZES, Backend, Options, Prior};
+use crate::format::{self, BLOCK_SIZES, Backend, Options, Prior};
 
 const COMPRESSING: &str = "Compressing";
 
@@ -26,6 +28,10 @@ pub fn hide_compressing(argument: Arg) -> Arg {
 /// What the bare command does instead of compressing.
 #[derive(Args)]
 pub struct Switches {
+    /// Compress (the default); it undoes an earlier -d, -t or -l
+    #[arg(short = 'z', long, overrides_with_all = ["decompress", "test", "list"])]
+    compress: bool,
+
     /// Decompress
     #[arg(short, long, alias = "uncompress")]
     pub decompress: bool,
@@ -46,16 +52,33 @@ pub struct Arguments {
     pub files: Vec<PathBuf>,
 
     /// Write to standard output
-    #[arg(short = 'c', long, conflicts_with = "output")]
+    #[arg(short = 'c', long, alias = "to-stdout", conflicts_with = "output")]
     pub stdout: bool,
 
     /// Write to this file
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
 
-    /// Overwrite files that exist
+    /// End archives' names in this, and not in .synz
+    #[arg(short = 'S', long, allow_hyphen_values = true)]
+    #[arg(value_parser = OsStringValueParser::new().try_map(Suffix::new))]
+    suffix: Option<Suffix>,
+
+    /// Overwrite files that exist; with -dc, copy input that is no archive
     #[arg(short, long)]
     pub force: bool,
+
+    /// Write all zeros when decompressing, and leave no holes
+    #[arg(long)]
+    pub no_sparse: bool,
+
+    /// Accepted as by gzip, with no effect: no name or time is ever stored
+    #[arg(short, long)]
+    no_name: bool,
+
+    /// Accepted as by xz, with no effect: the level alone decides
+    #[arg(short, long, alias = "ultra")]
+    extreme: bool,
 
     /// Keep the source (the default)
     #[arg(short, long, overrides_with = "rm")]
@@ -82,7 +105,7 @@ pub struct Arguments {
     #[arg(value_parser = clap::value_parser!(u16).range(..=1024))]
     threads: u16,
 
-    /// Refuse a block that could need more memory, and run fewer at once [default: 2G]
+    /// Write and read only blocks that decode in this much memory, and run fewer at once [default: 2G]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     memory_limit: Option<u64>,
 
@@ -121,6 +144,10 @@ pub struct Coding {
 }
 
 impl Arguments {
+    pub(super) fn suffix(&self) -> Suffix {
+        self.suffix.clone().unwrap_or_default()
+    }
+
     pub fn options(&self, mode: Mode) -> Outcome<Options> {
         if mode == Mode::Compress && self.coding.ppm.is_given() && self.backend != Backend::Ppm {
             let message = "--order, --escape, --escape-weight and --ppm-context need --backend ppm";
@@ -128,11 +155,50 @@ impl Arguments {
         }
         let options = self.coding.options()?.backend(self.backend);
         let options = options.threads(self.threads.into());
-        Ok(match self.memory_limit {
+        let options = match self.memory_limit {
             Some(limit) => options.memory_limit(limit),
             None => options,
-        })
+        };
+        if !self.quiet {
+            if mode == Mode::Compress {
+                warn_of_misfits(&options);
+            }
+            options.budget.on_shortage.get_or_init(|| warn_of_shortage);
+        }
+        Ok(options)
     }
+}
+
+/// Tells what the encoder will do otherwise than it was asked to.
+fn warn_of_misfits(options: &Options) {
+    let fitted = format::fitted(options);
+    if !format::codes_text(&fitted) {
+        say("warning: --memory-limit leaves no room for the text model, so all goes to LZMA");
+    } else if fitted.level != options.level {
+        say(format_args!(
+            "warning: --memory-limit has room only for level {}",
+            fitted.level
+        ));
+    }
+    if options.prior.is_some() && fitted.prior.is_none() {
+        say(format_args!(
+            "warning: the prior has nothing for level {}, so it is not used, and the archive will \
+             not need it",
+            fitted.level
+        ));
+    }
+}
+
+/// If memory then runs out, there will be no time to explain.
+fn warn_of_shortage(needed: u64) {
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| {
+        say(format_args!(
+            "warning: memory may run out: a block may need {} MiB, which is more than the system \
+             allows; compressing with --memory-limit makes smaller blocks",
+            needed.div_ceil(1 << 20)
+        ));
+    });
 }
 
 impl Coding {
@@ -196,7 +262,7 @@ fn block_size(text: &str) -> Result<usize, &'static str> {
         .ok_or("expected a size from 4K to 32M")
 }
 
-/// `-1` to `-9`. The last one counts.
+/// `-1` to `-9`. The last one counts. Other numbers have been made one of these by now.
 struct Level(Option<u8>);
 
 const LEVELS: [&str; 9] = ["1", "2", "3", "4", "5", "6", "7", "8", "9"];
@@ -210,7 +276,9 @@ impl Args for Level {
                 '1' => flag
                     .long("fast")
                     .help("The fastest level; -2 to -8 lie between, and -6 is the default"),
-                '9' => flag.long("best").help("The smallest level"),
+                '9' => flag
+                    .long("best")
+                    .help("The smallest level; a higher number, such as -19, means the same"),
                 _ => flag.hide(true),
             }
         }))

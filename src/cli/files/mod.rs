@@ -2,12 +2,14 @@
 
 mod arguments;
 mod list;
+mod names;
 mod ppm;
 mod progress;
+mod removal;
 mod transfer;
 
 use std::collections::HashSet;
-use std::ffi::OsStr;
+use std::fmt::Display;
 use std::fs;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
@@ -17,12 +19,11 @@ pub use arguments::{Arguments, Coding, Switches, hide_compressing, read_prior, s
 pub use progress::Progress;
 pub use transfer::archive_failure;
 
-use super::failure::{Failure, Outcome, for_each, say};
+use super::failure::{Failure, Outcome, for_each, name_of, say};
 use super::identity::{self, Identity};
 use super::input::{self, is_standard};
+use super::signals;
 use crate::format::Options;
-
-const ENDING: &str = "synz";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
@@ -103,6 +104,9 @@ pub fn run(mode: Mode, arguments: &Arguments) -> Outcome {
             .map(|source| source.as_ref().filter(|source| source.is_file()))
     };
     let total = regular().map(|source| source.map(fs::Metadata::len)).sum();
+    if planned().any(|task| matches!(task.target, Target::File(_))) {
+        signals::watch();
+    }
     let run = Run {
         mode,
         arguments,
@@ -125,6 +129,13 @@ pub fn run(mode: Mode, arguments: &Arguments) -> Outcome {
 }
 
 impl Run<'_> {
+    fn warn(&self, path: &Path, remark: impl Display) {
+        if !self.arguments.quiet {
+            self.progress.make_way();
+            say(format_args!("{}: warning: {remark}", name_of(path)));
+        }
+    }
+
     /// Files take turns at the options' threads, so one large file still gets them all.
     fn all(&self, tasks: Vec<Outcome<Task>>, threads: usize) -> Outcome {
         let queue = Mutex::new(tasks.into_iter());
@@ -147,18 +158,15 @@ impl Run<'_> {
     }
 }
 
-fn has_ending(path: &Path) -> bool {
-    path.extension() == Some(OsStr::new(ENDING))
-}
-
 /// In a folder, only archives are decompressed and only other files are compressed.
 fn find_files(mode: Mode, arguments: &Arguments) -> Vec<Outcome<PathBuf>> {
-    let mut files = Vec::new();
+    let (mut files, suffix) = (Vec::new(), arguments.suffix());
     for path in input::or_standard(&arguments.files) {
+        let path = input::standard_as_dash(path);
         if is_standard(&path) || !path.is_dir() {
             files.push(Ok(path));
         } else if arguments.recursive {
-            let is_wanted = |path: &PathBuf| has_ending(path) != (mode == Mode::Compress);
+            let is_wanted = |path: &PathBuf| suffix.is_on(path) != (mode == Mode::Compress);
             let found = input::walk(&[path]).into_iter();
             files.extend(found.filter(|found| found.as_ref().map_or(true, is_wanted)));
         } else {
@@ -177,7 +185,8 @@ fn plan(mode: Mode, arguments: &Arguments, input: PathBuf) -> Outcome<Task> {
         Some(path) if is_standard(path) => Target::Standard,
         Some(path) => Target::File(path.clone()),
         None if arguments.stdout || is_standard(&input) => Target::Standard,
-        None => Target::File(name_beside(mode, &input)?),
+        None if identity::is_system_name(&input) => Target::Standard,
+        None => Target::File(arguments.suffix().name_beside(mode, &input)?),
     };
     if mode != Mode::Compress {
         refuse_terminal_input(&input)?;
@@ -192,19 +201,4 @@ fn refuse_terminal_input(input: &Path) -> Outcome {
         ));
     }
     Ok(())
-}
-
-fn name_beside(mode: Mode, input: &Path) -> Outcome<PathBuf> {
-    // That a file is missing says more than what its name lacks.
-    fs::metadata(input).map_err(|error| Failure::at(input, error))?;
-    let cause = match (mode, has_ending(input)) {
-        (Mode::Compress, false) => return Ok(input.with_added_extension(ENDING)),
-        (Mode::Compress, true) => "already ends in .synz",
-        (_, true) => return Ok(input.with_extension("")),
-        (_, false) => "does not end in .synz",
-    };
-    Err(Failure::at(
-        input,
-        format_args!("{cause}; name the output with -o, or use -c"),
-    ))
 }

@@ -63,6 +63,7 @@ impl Shown {
             }
             drawn.finish_and_clear();
         };
+        crate::cli::signals::watch();
         let drawer = thread::Builder::new().spawn(draw).ok()?;
         Some(Shown {
             bar,

@@ -1,17 +1,20 @@
-//! Taking one file to its output, and removing the source only when that is safe.
+//! Taking one file to its output.
 
-use std::fs::{self, File, Metadata};
-use std::io::{self, BufRead, BufReader, IsTerminal, Read, Seek, Write};
+use std::fs::{File, Metadata};
+use std::io::{self, BufRead, BufReader, IsTerminal, Read, Write};
 use std::path::Path;
 
 use super::{Mode, Run, Target, Task, list};
-use crate::cli::failure::{Failure, Outcome, name_of, say};
-use crate::cli::identity::{Identity, as_file};
+use crate::cli::failure::{Failure, Outcome, say};
+use crate::cli::identity::{Identity, as_file, has_changed, is_system_name};
 use crate::cli::input::{self, is_standard};
-use crate::cli::output::{IS_INPUT, Output};
-use crate::format::{Decoder, Encoder, Error, Summary};
+use crate::cli::output::{IS_INPUT, Output, close};
+use crate::cli::sparse::SparseWriter;
+use crate::format::{self, Decoder, Encoder, Error, Summary};
 
-const BUFFER: usize = 1 << 16;
+pub const BUFFER: usize = 1 << 16;
+/// So many bytes tell whether input is an archive.
+const MAGIC_LENGTH: usize = 2;
 
 /// Which end of a transfer failed.
 enum Fault {
@@ -19,25 +22,33 @@ enum Fault {
     Output(io::Error),
 }
 
+impl Fault {
+    fn of_reading(error: io::Error) -> Self {
+        Fault::Input(error.into())
+    }
+
+    /// A lack of memory is not the output's fault, though the encoder reports it on a write.
+    fn of_encoding(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::OutOfMemory => Fault::of_reading(error),
+            _ => Fault::Output(error),
+        }
+    }
+}
+
 impl Run<'_> {
     pub(super) fn transfer(&self, task: &Task) -> Outcome {
         let path = &*task.input;
-        let opened = if is_standard(path) {
-            as_file(&io::stdin())
-        } else {
-            File::open(path)
-        };
-        let source = opened.map_err(|error| Failure::at(path, error))?;
+        let source = input::open(path)?;
+        let before = (source.metadata()).map_err(|error| Failure::at(path, error))?;
         let summary = match &task.target {
             Target::Nowhere => self.convert(task, &source, io::sink())?,
-            Target::Standard => {
-                let stdout = as_file(&io::stdout())?;
-                self.refuse_input_as_output(path, Identity::of(&stdout.metadata()?))?;
-                self.refuse_terminal(&stdout)?;
-                self.convert(task, &source, stdout)?
-            }
-            Target::File(target) => self.transfer_to_file(task, &source, target)?,
+            Target::Standard => self.transfer_to_standard(task, &source)?,
+            Target::File(target) => self.transfer_to_file(task, &source, &before, target)?,
         };
+        if has_changed(&source, &before) {
+            self.warn(path, input::CHANGED);
+        }
         if self.arguments.verbose {
             self.progress.make_way();
             say(list::describe(path, self.mode, &summary));
@@ -45,37 +56,40 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn transfer_to_file(&self, task: &Task, source: &File, target: &Path) -> Outcome<Summary> {
-        let path = &*task.input;
-        let before = source
-            .metadata()
-            .map_err(|error| Failure::at(path, error))?;
-        let is_file = before.is_file() && !is_standard(path);
-        self.refuse_input_as_output(target, Identity::of_file(target))?;
-        let output = Output::create(target, self.arguments.force, is_file.then_some(&before))?;
-        self.refuse_terminal(output.file())?;
-        let summary = self.convert(task, source, output.file())?;
+    fn leaves_holes(&self) -> bool {
+        self.mode == Mode::Decompress && !self.arguments.no_sparse
+    }
 
-        let is_needed = Identity::of_file(path).is_some_and(|it| self.needed.contains(&it));
-        let removes = self.arguments.rm && is_file && output.is_regular() && !is_needed;
-        if removes && self.mode == Mode::Compress {
-            self.verify(source, output.file()).map_err(|error| {
-                Failure::at(
-                    path,
-                    format_args!("kept, since its archive failed the check: {error}"),
-                )
-            })?;
-        }
-        output.commit(removes)?;
-        if removes {
-            remove_unchanged(path, &before)?;
-        } else if self.arguments.rm && !self.arguments.quiet {
-            self.progress.make_way();
-            let cause = match is_needed {
-                true => "keeps the grammar and the prior, which archives may need",
-                false => "removes only a regular file whose output is a regular file",
-            };
-            say(format_args!("{}: warning: --rm {cause}", name_of(path)));
+    fn transfer_to_standard(&self, task: &Task, source: &File) -> Outcome<Summary> {
+        let stdout = as_file(&io::stdout())?;
+        self.refuse_input_as_output(&task.input, Identity::of(&stdout.metadata()?))?;
+        self.refuse_terminal(&stdout)?;
+        let writer = SparseWriter::new(&stdout, self.leaves_holes());
+        let summary = self.convert(task, source, writer)?;
+        close(stdout)?;
+        Ok(summary)
+    }
+
+    fn transfer_to_file(
+        &self,
+        task: &Task,
+        source: &File,
+        before: &Metadata,
+        target: &Path,
+    ) -> Outcome<Summary> {
+        let path = &*task.input;
+        let is_file = before.is_file() && !is_standard(path) && !is_system_name(path);
+        self.refuse_input_as_output(target, Identity::of_file(target))?;
+        let mut output = Output::create(target, self.arguments.force, is_file.then_some(before))?;
+        self.refuse_terminal(output.file())?;
+        let summary = self.convert(task, source, output.writer(self.leaves_holes()))?;
+        if !self.arguments.rm {
+            output.commit(false)?;
+        } else if let Some(reason) = self.reason_to_keep(path, is_file, &output) {
+            output.commit(false)?;
+            self.warn(path, reason);
+        } else {
+            self.replace(path, source, before, output)?;
         }
         Ok(summary)
     }
@@ -95,11 +109,17 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn convert(&self, task: &Task, source: &File, output: impl Write) -> Outcome<Summary> {
+    fn convert(&self, task: &Task, source: &File, mut output: impl Write) -> Outcome<Summary> {
         let converted = match self.mode {
-            Mode::Compress => self.compress(&task.input, source, output),
-            _ => self.decompress(source, output),
+            Mode::Compress => self.compress(&task.input, source, &mut output),
+            _ if self.arguments.force && task.target == Target::Standard => {
+                self.decompress_or_copy(source, &mut output)
+            }
+            _ => self.decompress(source, &mut output),
         };
+        // What came before a damaged block counts, even if it ends in a hole.
+        let flushed = output.flush().map_err(Fault::Output);
+        let converted = converted.and_then(|summary| flushed.map(|()| summary));
         converted.map_err(|fault| match (fault, &task.target) {
             (Fault::Input(error), _) => archive_failure(&task.input, &error),
             (Fault::Output(error), Target::File(target)) => Failure::at(target, error),
@@ -118,26 +138,45 @@ impl Run<'_> {
             self.progress
                 .advance(done - std::mem::replace(&mut shown, done))
         };
-        while let bytes @ [_, ..] = source
-            .fill_buf()
-            .map_err(|error| Fault::Input(error.into()))?
-        {
-            let taken = encoder.write(bytes).map_err(Fault::Output)?;
+        while let bytes @ [_, ..] = source.fill_buf().map_err(Fault::of_reading)? {
+            let taken = encoder.write(bytes).map_err(Fault::of_encoding)?;
             source.consume(taken);
             show(encoder.summary().content);
         }
-        let (_, summary) = encoder.finish_with_summary().map_err(Fault::Output)?;
+        let (_, summary) = encoder.finish_with_summary().map_err(Fault::of_encoding)?;
         show(summary.content);
         Ok(summary)
     }
 
-    fn decompress(&self, source: &File, mut output: impl Write) -> Result<Summary, Fault> {
+    /// As `zcat -f`: what does not start as an archive goes through as it is.
+    fn decompress_or_copy(&self, source: &File, mut output: impl Write) -> Result<Summary, Fault> {
+        let mut start = Vec::new();
+        let read = source.take(MAGIC_LENGTH as u64).read_to_end(&mut start);
+        // A terminal or a pipe that has ended must not be asked again.
+        let has_ended = read.map_err(Fault::of_reading)? < MAGIC_LENGTH;
+        let whole = start
+            .as_slice()
+            .chain(source.take(if has_ended { 0 } else { u64::MAX }));
+        if !has_ended && !matches!(format::list(&start[..]), Err(Error::NotAnArchive)) {
+            return self.decompress(whole, output);
+        }
+        let (mut whole, mut summary) =
+            (BufReader::with_capacity(BUFFER, whole), Summary::default());
+        while let bytes @ [_, ..] = whole.fill_buf().map_err(Fault::of_reading)? {
+            let length = bytes.len();
+            output.write_all(bytes).map_err(Fault::Output)?;
+            whole.consume(length);
+            summary.content += length as u64;
+            self.progress.advance(length as u64);
+        }
+        summary.archive = summary.content;
+        Ok(summary)
+    }
+
+    fn decompress(&self, source: impl Read, mut output: impl Write) -> Result<Summary, Fault> {
         let mut decoder = Decoder::with_options(source, &self.options);
         let mut shown = 0;
-        while let bytes @ [_, ..] = decoder
-            .fill_buf()
-            .map_err(|error| Fault::Input(error.into()))?
-        {
+        while let bytes @ [_, ..] = decoder.fill_buf().map_err(Fault::of_reading)? {
             let length = bytes.len();
             output.write_all(bytes).map_err(Fault::Output)?;
             decoder.consume(length);
@@ -147,44 +186,6 @@ impl Run<'_> {
         }
         Ok(decoder.into_summary())
     }
-
-    /// Decodes the archive as it stands in its file, and holds it against the source.
-    fn verify(&self, mut source: &File, mut archive: &File) -> Result<(), Error> {
-        source.rewind()?;
-        archive.rewind()?;
-        let mut decoder = Decoder::with_options(archive, &self.options);
-        let mut original = Vec::new();
-        loop {
-            let decoded = decoder.fill_buf()?;
-            let decoded = &decoded[..decoded.len().min(BUFFER)];
-            original.clear();
-            source
-                .take(decoded.len().max(1) as u64)
-                .read_to_end(&mut original)?;
-            if original != decoded {
-                return Err(
-                    io::Error::other("it differs from the file, which may have changed").into(),
-                );
-            }
-            if original.is_empty() {
-                return Ok(());
-            }
-            decoder.consume(original.len());
-        }
-    }
-}
-
-/// Someone may have written to the source, or put another file in its place, since it was read.
-fn remove_unchanged(path: &Path, before: &Metadata) -> Outcome {
-    let state = |file: &Metadata| (Identity::of(file), file.len(), file.modified().ok());
-    let now = fs::metadata(path).map_err(|error| Failure::at(path, error))?;
-    if state(&now) != state(before) {
-        return Err(Failure::at(
-            path,
-            "kept, since it changed while it was read",
-        ));
-    }
-    fs::remove_file(path).map_err(|error| Failure::at(path, format_args!("not removed: {error}")))
 }
 
 /// Says what is wrong with an archive, and which option would help.

@@ -5,17 +5,18 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use num_bigint::BigUint;
 
-use super::Common;
 use super::pieces::Pieces;
+use super::stored::{self, Guess};
+use super::{Common, labels};
 use crate::backend::lambda::{Constant, Outline};
-use crate::cli::failure::{Outcome, name_of, say};
+use crate::cli::failure::{Failure, Outcome, name_of, say};
 use crate::cli::files::{archive_failure, read_prior};
 use crate::cli::input;
 use crate::cli::language::GrammarArgs;
 use crate::format::{self, Depth, Options, Visit};
 use crate::grammar::Grammar;
 use crate::lambda::query::{Allowance, LabelPath, QueryError, Subject};
-use crate::syntax::{Catalogue, Language, encoding};
+use crate::syntax::{Catalogue, Language, Tree, encoding};
 
 /// What it takes to open an archive.
 #[derive(Args)]
@@ -63,8 +64,21 @@ impl ArchiveArgs {
         }
         tally.finish_file();
         let total = tally.total.map_err(|error| common.failure(error))?;
+        if tally.lacks_grammar {
+            return Err(Failure::at(file, LACKS_GRAMMAR));
+        }
+        let misreading = labels::misreading(path, tally.has_names);
+        if let Some(message) = misreading.filter(|_| total == BigUint::ZERO) {
+            return Err(Failure::Usage(message));
+        }
 
         let name = name_of(file);
+        if !tally.has_tree {
+            say(format_args!(
+                "{name}: warning: it has no nodes at all, since its content was coded as plain \
+                 text or binary data; compressing with --grammar gives it a tree"
+            ));
+        }
         if tally.is_approximate {
             say(format_args!(
                 "{name}: warning: paths that cross a block's end may be missed in a file that \
@@ -99,14 +113,29 @@ struct Tally<'a> {
     obstacle: Option<&'static str>,
     has_decoded: bool,
     is_approximate: bool,
+    /// Whether a stored block could not be counted.
+    lacks_grammar: bool,
+    has_tree: bool,
+    /// As [`labels::has_names`], of any tree.
+    has_names: bool,
+    /// Whether the latest text of the frame, if there was one, has a tree.
+    latest_has_tree: Option<bool>,
 }
+
+const LACKS_GRAMMAR: &str = "a block is stored without its tree, so the query needs --grammar with \
+    the grammar that it was compressed with (`text` if it is plain text)";
 
 const IS_CUT: &str = "a file is longer than a block; see --block-size of `synz compress`";
 
 /// Plain text has no structure worth a path, and stands in for any text that could not be parsed.
-fn is_plain(grammar: &Grammar) -> bool {
+pub fn is_plain(grammar: &Grammar) -> bool {
     let catalogues = [Catalogue::Format1, Catalogue::Current];
     catalogues.iter().any(|it| it.plain().grammar() == grammar)
+}
+
+/// A table that an archive carries lacks the names of its terminals.
+fn is_same(table: &Grammar, other: &Grammar) -> bool {
+    table == other || table.fingerprint() == other.fingerprint()
 }
 
 impl<'a> Tally<'a> {
@@ -126,6 +155,10 @@ impl<'a> Tally<'a> {
             obstacle: None,
             has_decoded: false,
             is_approximate: false,
+            lacks_grammar: false,
+            has_tree: false,
+            has_names: false,
+            latest_has_tree: None,
         }
     }
 
@@ -143,6 +176,7 @@ impl<'a> Tally<'a> {
                 texts,
             } => {
                 self.finish_file();
+                (texts.iter()).for_each(|text| self.note(grammars[text.language]));
                 for text in texts
                     .iter()
                     .filter(|text| !is_plain(grammars[text.language]))
@@ -171,27 +205,78 @@ impl<'a> Tally<'a> {
                     self.obstacle = Some(IS_CUT);
                 }
                 let languages = self.given.into_iter().chain(builtin);
-                let mut parsers = languages.filter(|language| language.grammar() == grammar);
-                let (language, count) = match is_plain(grammar) {
-                    true => (None, 0),
-                    false => (parsers.next(), self.path.count_in_tree(grammar, text, tree)),
-                };
+                let mut parsers = languages.filter(|language| is_same(language.grammar(), grammar));
+                let language = parsers.next().filter(|_| !is_plain(grammar));
                 self.is_approximate |= continues && language.is_none() && !is_plain(grammar);
-                self.see_piece(language, text, count);
+                self.see_piece(language, grammar, text, tree);
             }
-            // The block does not say what its grammar was, so that is guessed as it was then.
-            Visit::Stored(bytes) => {
-                self.finish_file();
-                let (text, name) = (encoding::undo(bytes).0, self.archive.file_stem());
-                let language = (self.given)
-                    .unwrap_or_else(|| Catalogue::Format1.detect(name.map(Path::new), &text));
-                if !is_plain(language.grammar()) {
-                    let tree = language.parse(&text).tree;
-                    let count = self.path.count_in_tree(language.grammar(), &text, &tree);
-                    self.see_piece(Some(language), &text, count);
-                }
+            Visit::Stored {
+                bytes,
+                starts_frame,
+            } => {
+                self.latest_has_tree.take_if(|_| starts_frame);
+                self.see_stored(bytes, starts_frame);
             }
         }
+    }
+
+    fn note(&mut self, grammar: &Grammar) {
+        let has_tree = !is_plain(grammar);
+        self.latest_has_tree = Some(has_tree);
+        self.has_tree |= has_tree;
+        self.has_names |= has_tree && labels::has_names(grammar);
+    }
+
+    /// A stored block is parsed here: as the rest of the latest file, or else as a new one.
+    fn see_stored(&mut self, bytes: &[u8], starts_frame: bool) {
+        let text = encoding::undo(bytes).0;
+        if starts_frame && format::is_tar(bytes) {
+            return self.see_stored_tar(bytes);
+        }
+        let language = match (self.latest_has_tree, &self.file) {
+            _ if !starts_frame && (text.is_empty() || format::is_binary(&text)) => return,
+            (Some(false), _) => return,
+            (Some(true), None) => return self.obstacle = Some(IS_CUT),
+            (Some(true), Some(file)) => file.language,
+            (None, _) => {
+                self.finish_file();
+                let name = self.archive.file_stem().map(Path::new);
+                let guess = match self.given {
+                    Some(given) => Guess::Language(given),
+                    None => stored::guess(bytes, name, self.path),
+                };
+                match guess {
+                    Guess::Binary => return,
+                    Guess::Language(language) => Some(language),
+                    Guess::Unknown => None,
+                }
+            }
+        };
+        self.see_unparsed(language, &text);
+    }
+
+    /// Headers shrink so much that only a grammar's table can have made a tar too long.
+    fn see_stored_tar(&mut self, bytes: &[u8]) {
+        for member in stored::members(bytes) {
+            self.finish_file();
+            let text = encoding::undo(member).0;
+            if !text.is_empty() && !format::is_binary(&text) {
+                self.see_unparsed(self.given, &text);
+            }
+        }
+    }
+
+    fn see_unparsed(&mut self, language: Option<&'a Language>, text: &[u8]) {
+        let Some(language) = language else {
+            return self.lacks_grammar = true;
+        };
+        let (grammar, tree) = (language.grammar(), language.parse(text).tree);
+        self.see_piece(
+            Some(language).filter(|_| !is_plain(grammar)),
+            grammar,
+            text,
+            &tree,
+        );
     }
 
     fn see_outline(&mut self, grammar: &Grammar, outline: &Outline) {
@@ -199,6 +284,9 @@ impl<'a> Tally<'a> {
         let Some(term) = outline.term.as_ref().filter(|_| is_wanted) else {
             return;
         };
+        if labels::may_be_encoded(self.path, outline) {
+            return self.obstacle = Some("its labels may be in another encoding");
+        }
         let meaning = |constant| match outline.constants.get(constant as usize)? {
             Constant::Node { production, labels } => Some((*production, &labels[..])),
             Constant::More | Constant::Done => None,
@@ -206,12 +294,22 @@ impl<'a> Tally<'a> {
         self.add(Subject::new(term, self.allowance).count_path(self.path, grammar, meaning));
     }
 
-    fn see_piece(&mut self, language: Option<&'a Language>, text: &[u8], count: u64) {
-        let file = self
-            .file
-            .get_or_insert_with(|| Pieces::new(self.path, self.allowance));
+    fn see_piece(
+        &mut self,
+        language: Option<&'a Language>,
+        grammar: &Grammar,
+        text: &[u8],
+        tree: &Tree,
+    ) {
+        self.note(grammar);
+        let start = || Pieces::new(labels::for_file(self.path, text), self.allowance);
+        let file = self.file.get_or_insert_with(start);
+        let count = match is_plain(grammar) {
+            true => 0,
+            false => file.path.count_in_tree(grammar, text, tree),
+        };
         if let Err(error) = file.push(language, text, count) {
-            (self.total, self.file) = (Err(error), Some(Pieces::new(self.path, self.allowance)));
+            (self.total, self.file) = (Err(error), Some(start()));
         }
     }
 

@@ -1,7 +1,9 @@
 //! `synz query` and `synz transform`: working on compressed data as it is.
 
 mod archive;
+mod labels;
 mod pieces;
+mod stored;
 mod transform;
 
 use std::ffi::OsString;

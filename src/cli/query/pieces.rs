@@ -16,10 +16,10 @@ const MEMORY_PER_BYTE: u64 = 32;
 const MARGIN: usize = 1 << 10;
 
 pub struct Pieces<'a> {
-    path: &'a LabelPath,
+    pub path: LabelPath,
     memory_limit: u64,
     /// Without one, each piece counts by itself.
-    language: Option<&'a Language>,
+    pub language: Option<&'a Language>,
     pieces: usize,
     sum_of_pieces: u64,
     text: Vec<u8>,
@@ -28,7 +28,7 @@ pub struct Pieces<'a> {
 }
 
 impl<'a> Pieces<'a> {
-    pub fn new(path: &'a LabelPath, allowance: Allowance) -> Self {
+    pub fn new(path: LabelPath, allowance: Allowance) -> Self {
         Pieces {
             path,
             memory_limit: allowance.memory_for(0),
@@ -159,7 +159,7 @@ mod tests {
             let tree = language.unwrap().parse(&text).tree;
             let whole = path.count_in_tree(language.unwrap().grammar(), &text, &tree);
             let (steps, memory) = (None, Some(4096 * MEMORY_PER_BYTE));
-            let mut pieces = Pieces::new(&path, Allowance { steps, memory });
+            let mut pieces = Pieces::new(path, Allowance { steps, memory });
             for piece in text.chunks(rng.usize(500..1500)) {
                 pieces.push(language, piece, 0).unwrap();
             }

@@ -23,6 +23,11 @@ const TYPE: usize = 156;
 const MAGIC: Range<usize> = 257..265;
 const PREFIX: Range<usize> = 345..500;
 
+/// Whether `bytes` start with a sound header.
+pub fn is_tar(bytes: &[u8]) -> bool {
+    Header::find(bytes).is_some()
+}
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Header(pub [u8; RECORD]);
 

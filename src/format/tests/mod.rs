@@ -2,6 +2,7 @@
 
 mod blocks;
 mod damage;
+mod limits;
 mod round_trip;
 mod tar;
 

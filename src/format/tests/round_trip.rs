@@ -209,3 +209,21 @@ fn noise_grows_by_at_most_32_bytes_a_block() {
     assert!(archive.len() <= (1 << 20) + 8 * 32);
     assert_eq!(crate::compress(b"").len(), 8);
 }
+
+#[test]
+fn a_json_sequence_costs_about_what_its_lines_do() {
+    let records = |separator: &str| -> String {
+        let record =
+            |id: u32| format!("{separator}{{\"id\":{id},\"ms\":{}}}\n", id * id * 37 % 499);
+        (0..400).map(record).collect()
+    };
+    let [lines, sequence] =
+        ["", "\x1e"].map(|it| round_trip(&Options::new(), records(it).as_bytes()));
+    assert_eq!(super::texts(&sequence)[0].0, "json");
+    assert!(
+        sequence.len() * 100 <= lines.len() * 102,
+        "{} and {}",
+        sequence.len(),
+        lines.len()
+    );
+}

@@ -71,6 +71,26 @@ fn each_member_gets_its_own_grammar_and_encoding() {
 }
 
 #[test]
+fn the_members_of_a_tar_within_a_tar_are_seen() {
+    let (inner, after) = (sample(), member("z.xml", b'0', xml(2).as_bytes()));
+    let names = |options: &Options, data: &[u8]| -> Vec<_> {
+        let tar = [member("inner.tar", b'0', data), after.clone()].concat();
+        let texts = texts(&round_trip(options, &tar));
+        texts.into_iter().map(|(name, _)| name).collect()
+    };
+    for options in [
+        Options::new().level(1),
+        Options::new().level(1).block_size(4096),
+    ] {
+        let all = ["pascal", "xml", "pascal", "json", "text", "xml"];
+        assert_eq!(names(&options, &inner), all);
+        assert_eq!(names(&options, &member("deeper", b'0', &inner)), all);
+        // An inner tar that is cut short does not swallow what follows it.
+        assert_eq!(names(&options, &inner[..1200]), ["pascal", "xml"]);
+    }
+}
+
+#[test]
 fn a_member_learns_from_those_before() {
     let size = |tar: &[u8]| round_trip(&Options::new(), tar).len();
     let unit = member("a.pas", b'0', pascal(100).as_bytes());

@@ -15,39 +15,90 @@ use crate::ConstId;
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum PathError {
-    #[error("a path is labels with one `/` between them, and none is empty")]
+    #[error(
+        "a path is labels with one `/` between them, and none is empty; write the empty key as `\"\"`"
+    )]
     EmptyStep,
-    #[error("a `\\` is followed by `/` or by `\\`")]
+    #[error("a `\\` is followed by a sign such as `/` or `\\`")]
     Escape,
 }
 
-/// Labels from the outermost. `None` is what lies above the root.
+/// Steps from the outermost. `None` is what lies above the root.
 #[derive(Debug, Clone)]
-pub struct LabelPath(Matcher<Option<Vec<u8>>>);
+pub struct LabelPath(Matcher<Option<Step>>);
+
+#[derive(Debug, Clone, Default)]
+struct Step {
+    label: Vec<u8>,
+    /// The label in another encoding.
+    spelling: Option<Vec<u8>>,
+    has_escape: bool,
+}
+
+impl PartialEq for Step {
+    fn eq(&self, other: &Step) -> bool {
+        self.label == other.label
+    }
+}
+
+impl Step {
+    fn finished(mut self) -> Result<Step, PathError> {
+        match &self.label[..] {
+            b"" => return Err(PathError::EmptyStep),
+            b"\"\"" if !self.has_escape => self.label.clear(),
+            _ => {}
+        }
+        Ok(self)
+    }
+
+    fn matches(&self, label: &[u8]) -> bool {
+        self.label == label || self.spelling.as_deref() == Some(label)
+    }
+}
 
 impl LabelPath {
-    /// Reads `a/b`. As in XPath, `//a/b` is the same and `/a/b` starts at the root.
+    /// Reads `a/b`. As in XPath, `//a/b` is the same and `/a/b` starts at the root. `""` is the
+    /// empty label.
     pub fn parse(text: &[u8]) -> Result<LabelPath, PathError> {
         let (mut steps, text) = match text {
             [b'/', b'/', rest @ ..] => (Vec::new(), rest),
             [b'/', rest @ ..] => (vec![None], rest),
             _ => (Vec::new(), text),
         };
-        let (mut bytes, mut step) = (text.iter().copied(), Vec::new());
-        loop {
-            match bytes.next() {
-                Some(b'\\') => {
-                    let escaped = bytes.next().filter(|byte| b"/\\".contains(byte));
-                    step.push(escaped.ok_or(PathError::Escape)?);
+        let (mut bytes, mut step) = (text.iter().copied(), Step::default());
+        while let Some(byte) = bytes.next() {
+            match byte {
+                b'\\' => {
+                    let escaped = bytes.next().filter(u8::is_ascii_punctuation);
+                    step.label.push(escaped.ok_or(PathError::Escape)?);
+                    step.has_escape = true;
                 }
-                Some(b'/') | None if step.is_empty() => return Err(PathError::EmptyStep),
-                Some(b'/') => steps.push(Some(std::mem::take(&mut step))),
-                Some(byte) => step.push(byte),
-                None => break,
+                b'/' => steps.push(Some(std::mem::take(&mut step).finished()?)),
+                _ => step.label.push(byte),
             }
         }
-        steps.push(Some(step));
+        steps.push(Some(step.finished()?));
         Ok(LabelPath(Matcher::new(steps)))
+    }
+
+    /// From the outermost.
+    pub fn labels(&self) -> impl Iterator<Item = &[u8]> {
+        self.0.pattern.iter().flatten().map(|step| &step.label[..])
+    }
+
+    /// Those that were written with no `\`.
+    pub fn unescaped_labels(&self) -> impl Iterator<Item = &[u8]> {
+        let steps = self.0.pattern.iter().flatten();
+        (steps.filter(|step| !step.has_escape)).map(|step| &step.label[..])
+    }
+
+    /// The path in which each label also matches what `spell` makes of it.
+    pub fn with_spellings(&self, spell: impl Fn(&[u8]) -> Option<Vec<u8>>) -> LabelPath {
+        let mut path = self.clone();
+        for step in path.0.pattern.iter_mut().flatten() {
+            step.spelling = spell(&step.label);
+        }
+        path
     }
 
     /// The count for one parsed text.
@@ -124,7 +175,9 @@ impl<'a> Walk<'a> {
     }
 
     fn step(&self, state: State, label: &[u8], count: &mut u64) -> State {
-        let state = (self.path.0).next(state, |step| step.as_deref() == Some(label));
+        let state = (self.path.0).next(state, |step| {
+            step.as_ref().is_some_and(|it| it.matches(label))
+        });
         *count += u64::from(self.path.0.has_matched(state));
         state
     }
@@ -138,7 +191,11 @@ impl<'a> Walk<'a> {
     }
 
     fn label(&self, state: State, token: &[u8], count: &mut u64) -> State {
-        self.step(state, &unquoted(token), count)
+        match token {
+            // Recovery invented it. It is not the empty key, which has its quotes.
+            [] => self.path.0.next(state, |_| false),
+            _ => self.step(state, &unquoted(token), count),
+        }
     }
 }
 

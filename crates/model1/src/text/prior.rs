@@ -149,6 +149,11 @@ impl Prior {
             .fold(0, |number, &byte| number << 8 | u32::from(byte))
     }
 
+    /// Whether it has sound networks for the recipe of this number. If not, it serves for nothing.
+    pub fn has_recipe(&self, number: u8) -> bool {
+        Recipe::from_number(number).is_some_and(|recipe| self.networks(recipe).is_some())
+    }
+
     fn networks(&self, recipe: Recipe) -> Option<Vec<Network>> {
         let section = self.networks.get(usize::from(recipe.number()))?;
         let (mut stream, mut bytes) = (

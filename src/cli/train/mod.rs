@@ -1,11 +1,13 @@
 //! `synz train`: a prior from the user's own files.
 
-use std::io::Read;
-use std::path::{Path, PathBuf};
+mod sources;
+
+use std::path::PathBuf;
 
 use clap::Args;
 use indexmap::IndexMap;
 
+use self::sources::Source;
 use super::failure::{Failure, Outcome, name_of, say};
 use super::files::Progress;
 use super::input;
@@ -44,11 +46,15 @@ pub struct Train {
     #[arg(short, long)]
     quiet: bool,
 
+    /// Accepted as by the other commands: folders are always taken at any depth
+    #[arg(short, long)]
+    recursive: bool,
+
     /// Train the networks that are built in for languages without a prior
     #[arg(long, hide = true, conflicts_with = "grammar")]
     base: bool,
 
-    /// Files like those that will be compressed, or folders of them
+    /// Files like those that will be compressed, or folders or tars of them
     #[arg(value_name = "FILE-OR-FOLDER", required = true)]
     files: Vec<PathBuf>,
 }
@@ -66,7 +72,8 @@ pub fn run(arguments: &Train) -> Outcome {
     let inputs = paths.iter().chain(arguments.grammar.path());
     let destination = Destination::open(Some(output), *force, inputs)?;
     let chosen = arguments.grammar.resolve()?.map(Grammar::in_format_1);
-    let mut groups = gather(&paths, chosen.as_ref().map(|grammar| grammar.language()))?;
+    let sources = sources::find(&paths, &arguments.files, WANTED * SAMPLE_BYTES)?;
+    let mut groups = gather(&sources, chosen.as_ref().map(|grammar| grammar.language()))?;
     groups.sort_by_key(|(_, samples)| std::cmp::Reverse(bytes(samples)));
     if !arguments.base {
         groups.truncate(1);
@@ -129,28 +136,25 @@ fn bytes(samples: &[Sample]) -> usize {
 
 /// The samples of each language. Binary files, and text that the grammar cannot read, are left out.
 fn gather<'l>(
-    paths: &[PathBuf],
+    sources: &[Source],
     chosen: Option<&'l Language>,
 ) -> Outcome<Vec<(&'l Language, Vec<Sample>)>> {
-    let selection = paths
+    let selection = sources
         .iter()
-        .step_by(paths.len().div_ceil(MOST_FILES).max(1));
+        .step_by(sources.len().div_ceil(MOST_FILES).max(1));
     let (pieces, mut files_left, mut room) = (
-        WANTED.div_ceil(paths.len().max(1)),
+        WANTED.div_ceil(sources.len().max(1)),
         selection.len(),
         MOST_BYTES,
     );
     let mut groups = IndexMap::new();
-    for path in selection {
+    for source in selection {
         // What small files leave of their share goes to those after them.
-        let start = read_start(
-            path,
-            (pieces * SAMPLE_BYTES).min(2 * room / files_left).min(room),
-        )?;
+        let start =
+            source.read_start((pieces * SAMPLE_BYTES).min(2 * room / files_left).min(room))?;
         (files_left, room) = (files_left - 1, room - start.len());
         let (text, _) = encoding::undo(&start);
-        let language =
-            chosen.unwrap_or_else(|| Catalogue::Format1.detect(input::file_name(path), &text));
+        let language = chosen.unwrap_or_else(|| Catalogue::Format1.detect(source.name(), &text));
         let (_, samples) = groups
             .entry(language.name())
             .or_insert((language, Vec::new()));
@@ -169,13 +173,6 @@ fn gather<'l>(
         }
     }
     Ok(groups.into_values().collect())
-}
-
-fn read_start(path: &Path, most: usize) -> Outcome<Vec<u8>> {
-    let mut start = Vec::new();
-    let read = input::open(path)?.take(most as u64).read_to_end(&mut start);
-    read.map_err(|error| Failure::at(path, error))?;
-    Ok(start)
 }
 
 fn sample(language: &Language, text: &[u8]) -> Option<Sample> {
