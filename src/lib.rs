@@ -15,6 +15,9 @@
 //! length. [`Options`] sets the level, the [`Backend`], the [`Grammar`], the [`Prior`], the threads
 //! and the memory limit for both.
 //!
+//! A [`Decoder`] can seek if its reader can. [`blocks`] lists an archive's blocks, and
+//! [`Options::decompress_block`] decodes one of them by itself.
+//!
 //! The default feature `cli` builds the `synz` command. With `default-features = false`, the
 //! library comes without it and its dependencies.
 
@@ -50,4 +53,7 @@ pub mod internal {
     pub use crate::syntax::encoding::undo;
     pub use crate::syntax::{Catalogue, Language, builtin, builtins, detect};
 }
-pub use format::{Backend, Decoder, Encoder, Error, Grammar, Options, Prior, compress, decompress};
+pub use format::{
+    Backend, BlockInfo, Decoder, Encoder, Error, Grammar, Options, Prior, blocks, compress,
+    decompress,
+};

@@ -1,6 +1,6 @@
 //! The bytes around the coded data: frames, block headers and checksums (docs/format.md).
 
-use std::io::{self, BufRead, Read, Write};
+use std::io::{self, BufRead, Seek, Write};
 
 use crc32fast::Hasher;
 
@@ -90,6 +90,20 @@ impl RunningChecksum {
     }
 }
 
+/// What stands before a block's payload.
+pub struct BlockHeader {
+    /// Where it starts in the archive.
+    pub offset: u64,
+    pub version: Version,
+    /// The length of the block's content.
+    pub length: usize,
+    pub last: bool,
+    has_binary: bool,
+    pub payload_length: usize,
+    /// The checksum.
+    pub stated: u32,
+}
+
 /// Reads the blocks of one archive, or of several in a row.
 pub struct BlockReader<R> {
     input: R,
@@ -107,6 +121,14 @@ impl<R: BufRead> BlockReader<R> {
         }
     }
 
+    /// For input that starts at a block of a frame of this version.
+    pub fn within(input: R, version: Version) -> Self {
+        BlockReader {
+            frame: Some(version),
+            ..BlockReader::new(input)
+        }
+    }
+
     /// How many bytes have been read.
     pub fn offset(&self) -> u64 {
         self.offset
@@ -114,12 +136,21 @@ impl<R: BufRead> BlockReader<R> {
 
     /// The next block with its stated checksum, or `None` at a proper end of the input.
     pub fn next_block(&mut self) -> Result<Option<(Packed, u32)>, Error> {
+        let Some(header) = self.next_header()? else {
+            return Ok(None);
+        };
+        Ok(Some((self.payload(&header)?, header.stated)))
+    }
+
+    /// Its payload must be read or skipped next.
+    pub fn next_header(&mut self) -> Result<Option<BlockHeader>, Error> {
         if self.frame.is_none() {
             self.frame = self.start_frame()?;
         }
         let Some(version) = self.frame else {
             return Ok(None);
         };
+        let offset = self.offset;
         let sized = get_varint(|| self.byte())?;
         let length = get_varint(|| self.byte())?;
         if length > LARGEST_BLOCK {
@@ -129,22 +160,47 @@ impl<R: BufRead> BlockReader<R> {
             return Err(Error::Damaged("a block is longer than its content"));
         }
         let stated = [self.byte()?, self.byte()?, self.byte()?, self.byte()?];
-        // The buffer grows with what arrives, whatever the header claims.
-        let mut payload = Vec::with_capacity((sized >> 2).min(1 << 20));
-        let mut rest = self.input.by_ref().take(sized as u64 >> 2);
-        self.offset += rest.read_to_end(&mut payload)? as u64;
-        if rest.limit() > 0 {
-            return Err(Error::Truncated);
-        }
-        let block = Packed {
+        let last = sized & 1 != 0;
+        self.frame = (!last).then_some(version);
+        Ok(Some(BlockHeader {
+            offset,
             version,
             length,
-            last: sized & 1 != 0,
+            last,
             has_binary: sized & 2 != 0,
+            payload_length: sized >> 2,
+            stated: u32::from_le_bytes(stated),
+        }))
+    }
+
+    pub fn payload(&mut self, header: &BlockHeader) -> Result<Packed, Error> {
+        // The buffer grows with what arrives, whatever the header claims.
+        let mut payload = Vec::with_capacity(header.payload_length.min(1 << 20));
+        self.copy(header.payload_length as u64, &mut payload)?;
+        Ok(Packed {
+            version: header.version,
+            length: header.length,
+            last: header.last,
+            has_binary: header.has_binary,
             payload,
-        };
-        self.frame = (!block.last).then_some(version);
-        Ok(Some((block, u32::from_le_bytes(stated))))
+        })
+    }
+
+    /// Passes over a payload by reading it.
+    pub fn skip_payload(&mut self, header: &BlockHeader) -> Result<(), Error> {
+        self.copy(header.payload_length as u64, &mut io::sink())
+    }
+
+    fn copy(&mut self, mut left: u64, to: &mut impl Write) -> Result<(), Error> {
+        while left > 0 {
+            self.peek()?.ok_or(Error::Truncated)?;
+            let bytes = self.input.fill_buf()?;
+            let length = left.min(bytes.len() as u64);
+            to.write_all(&bytes[..length as usize])?;
+            self.input.consume(length as usize);
+            (self.offset, left) = (self.offset + length, left - length);
+        }
+        Ok(())
     }
 
     /// Whether no byte follows those that have been read.
@@ -192,6 +248,25 @@ impl<R: BufRead> BlockReader<R> {
         self.input.consume(1);
         self.offset += 1;
         Ok(byte)
+    }
+}
+
+impl<R: BufRead + Seek> BlockReader<R> {
+    /// Passes over a payload. A seek can pass the end of the input, so the last byte is read.
+    pub fn seek_over_payload(&mut self, header: &BlockHeader) -> Result<(), Error> {
+        let read = header.payload_length.min(1) as u64;
+        self.resume(
+            self.offset + header.payload_length as u64 - read,
+            self.frame,
+        )?;
+        self.copy(read, &mut io::sink())
+    }
+
+    /// Goes to the start of the archive, or to that of a block in a frame of this version.
+    pub fn resume(&mut self, offset: u64, frame: Option<Version>) -> io::Result<()> {
+        (self.input).seek_relative(offset.wrapping_sub(self.offset) as i64)?;
+        (self.offset, self.frame) = (offset, frame);
+        Ok(())
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! Encoder: scan -> workers -> pack (binary, parsed, stream_writer, payload) -> frame
-//! Decoder: frame -> workers -> unpack (payload, stream_reader, binary) -> checksum
+//! Decoder: frame -> locate -> workers -> unpack (payload, stream_reader, binary) -> checksum
 //! A stream: head, manifest, the tree stream of `lambda`, and the texts through the version's model
 //! ```
 //!
@@ -20,6 +20,7 @@ mod frame;
 mod head;
 mod inspect;
 mod language;
+mod locate;
 pub(crate) mod machine;
 mod manifest;
 mod memory;
@@ -50,6 +51,7 @@ pub use error::Error;
 pub use fit::{codes_text, fitted};
 pub use inspect::{Depth, list, visit};
 pub use language::{Grammar, Prior};
+pub use locate::{BlockInfo, blocks};
 pub use meter::compress_metered;
 pub(crate) use options::BLOCK_SIZES;
 pub use options::{Backend, Options};

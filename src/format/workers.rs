@@ -196,6 +196,10 @@ impl<T: Send + 'static> Workers<T> {
         Ok(())
     }
 
+    pub fn is_idle(&self) -> bool {
+        self.jobs.is_empty()
+    }
+
     /// The oldest result, if it is ready or if so many wait behind it that no more should start.
     pub fn next_due(&mut self) -> Option<T> {
         let is_due = match self.jobs.front()? {

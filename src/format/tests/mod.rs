@@ -4,6 +4,7 @@ mod blocks;
 mod damage;
 mod limits;
 mod round_trip;
+mod seeking;
 mod tar;
 
 use std::fmt::Write;
