@@ -17,7 +17,7 @@ pub use counts::{AdaptiveBit, AdaptiveNumber, ProductionCounts};
 pub use range::Coder;
 pub use sums::Sums;
 pub use table::{LargeTable, Table, hash, reduce};
-pub use vector::{Isa, Kernel, LANES, Lanes, Row, prefetch};
+pub use vector::{Isa, Kernel, LANES, Lanes, Row, class_shift, prefetch};
 
 /// The decoded symbols cannot be what an encoder wrote. The text says what gave it away.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]

@@ -152,6 +152,38 @@ impl<'a> Coder<'a> {
         symbol
     }
 
+    /// One 2^16th of the range, rounded down to 16 significant bits and less the zeros after them,
+    /// and the number of those zeros. So a decoder needs only a short division.
+    #[inline(always)]
+    fn unit(&self) -> (u32, u32) {
+        let zeros = self.range.ilog2() - 31;
+        ((self.range >> (16 + zeros)) as u32, zeros)
+    }
+
+    /// When decoding, where the code lies among 2^16 units. Call [`Coder::narrow`] with the share
+    /// that holds it, or else with the last share.
+    #[inline(always)]
+    pub fn target(&self) -> Option<u16> {
+        let (unit, zeros) = self.unit();
+        let target = || ((self.low >> zeros) as u32 / unit).min(u16::MAX.into()) as u16;
+        self.decoding.then(target)
+    }
+
+    /// Codes the share of `width` units from `start`; `width` is not 0.
+    #[inline(always)]
+    pub fn narrow(&mut self, start: u16, width: u16) {
+        debug_assert!(width > 0);
+        let (unit, zeros) = self.unit();
+        let unit = u64::from(unit) << zeros;
+        let skipped = unit * u64::from(start);
+        self.range = unit * u64::from(width);
+        if self.decoding {
+            // Only a damaged code lies beyond the last share.
+            self.low = self.low.min(skipped + self.range - 1);
+        }
+        self.advance(skipped);
+    }
+
     /// Ends an encoding with the fewest bytes that identify the interval, given that a decoder
     /// reads zeros after them.
     pub fn finish(self) -> Vec<u8> {

@@ -1,0 +1,90 @@
+//! The way round the mixer. Where it has kept predicting one symbol rightly in some context, a single
+//! adaptive decision stands in for it, and no slot is read or updated.
+
+use synz_coder::{Coder, Table};
+
+use super::{Engine, Stage};
+use crate::fact::magnitude;
+use crate::weights::Counters;
+
+/// When the mixer is bypassed.
+#[derive(Debug, Clone, Copy)]
+pub struct Patience {
+    /// After the same symbol this many times,
+    pub run: u8,
+    /// each with at least this probability, of 2^16.
+    pub probability: u16,
+}
+
+/// For each context, its last symbol in the upper half, a check, and the run in the lowest byte.
+pub struct Bypass(Table<u32>);
+
+/// One symbol's slot in the table, as it was read.
+#[derive(Clone, Copy)]
+pub struct Visit {
+    stage: Stage,
+    index: usize,
+    slot: u32,
+}
+
+impl Visit {
+    #[inline(always)]
+    fn run(self) -> u8 {
+        self.slot as u8
+    }
+
+    /// After a collision it can be any value.
+    #[inline(always)]
+    pub fn symbol(self) -> u32 {
+        self.slot >> 16
+    }
+
+    #[inline(always)]
+    pub fn is_open(self, engine: &Engine) -> bool {
+        self.run() >= engine.settings.patience[self.stage as usize].run
+    }
+}
+
+impl Bypass {
+    pub fn new(slots: usize) -> Bypass {
+        Bypass(Table::new(slots))
+    }
+
+    /// `context` is a well-mixed hash.
+    #[inline(always)]
+    pub fn visit(&self, stage: Stage, context: u32) -> Visit {
+        let (index, check) = (self.0.index(context), context & 0xff00);
+        let slot = self.0[index];
+        let slot = if slot & 0xff00 == check { slot } else { check };
+        Visit { stage, index, slot }
+    }
+
+    /// Codes whether the symbol is the visit's. If so, the visit is over.
+    #[inline(always)]
+    pub fn pass(
+        &mut self,
+        engine: &mut Engine,
+        coder: &mut Coder,
+        visit: Visit,
+        is_usual: bool,
+    ) -> bool {
+        let level = magnitude(visit.run().into()) as usize;
+        let counter = engine.counter(Counters::bypass(visit.stage, level));
+        let passed = counter.code(coder, is_usual);
+        self.0[visit.index] = visit.slot + u32::from(visit.run() < u8::MAX);
+        passed
+    }
+
+    /// Ends the visit of a symbol that went through the mixer.
+    #[inline(always)]
+    pub fn settle(&mut self, engine: &Engine, visit: Visit, symbol: u32) {
+        let least = engine.settings.patience[visit.stage as usize].probability;
+        let is_dull = symbol == visit.symbol() && engine.probability >= least;
+        let run = if is_dull {
+            visit.run().saturating_add(1)
+        } else {
+            0
+        };
+        self.0[visit.index] = symbol << 16 | visit.slot & 0xff00 | u32::from(run);
+    }
+}

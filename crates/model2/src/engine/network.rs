@@ -1,0 +1,230 @@
+//! What one mixer is given: its inputs, selectors and biases, and where their rows lie.
+
+use synz_coder::LANES;
+
+use super::statistics::{DENSE_CATEGORIES, Density};
+use crate::fact::{Context, Fact};
+
+pub const MAX_INPUTS: usize = 2 * LANES;
+pub const MAX_SELECTORS: usize = 16;
+pub const MAX_BIASES: usize = 4;
+
+/// The categories of an input of recency, of counts or of sparse statistics.
+pub const STATES: usize = super::recency::STATES;
+/// A forecast's strength is below this.
+pub const STRENGTHS: usize = 63;
+/// The categories of a forecast: none, or a strength at the root or below it.
+pub const FORECAST_CATEGORIES: usize = 128;
+/// The categories of the input that a model works out for itself.
+pub const ESTIMATE_CATEGORIES: usize = 64;
+
+/// The symbols that have a mixer each.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Stage {
+    /// A choice of production.
+    Choice,
+    /// A step of the white space before a token.
+    Gap,
+    /// Indentation, a keyword's letter case, and other small numbers.
+    Detail,
+    /// Whether a token goes on as a word that is offered.
+    Offer,
+    /// A symbol that spells a name,
+    Name,
+    /// a number,
+    Number,
+    /// or a string, a comment or running text.
+    Text,
+    /// A part of the difference between two values.
+    Difference,
+}
+
+impl Stage {
+    pub const COUNT: usize = 8;
+    pub const ALL: [Stage; Stage::COUNT] = {
+        use Stage::*;
+        [Choice, Gap, Detail, Offer, Name, Number, Text, Difference]
+    };
+
+    /// Stages of one family have the same symbols, and share their contexts.
+    pub const fn family(self) -> u32 {
+        match self {
+            Stage::Number | Stage::Text => Stage::Name as u32,
+            _ => self as u32,
+        }
+    }
+}
+
+/// Chooses a weight set by two facts, each taken modulo a number.
+#[derive(Debug, Clone, Copy)]
+pub struct Selector(pub [(Fact, u16); 2]);
+
+impl Selector {
+    pub const fn sets(&self) -> usize {
+        self.0[0].1 as usize * self.0[1].1 as usize
+    }
+
+    pub const fn is_local(&self) -> bool {
+        self.0[0].0.is_local() || self.0[1].0.is_local()
+    }
+}
+
+/// The inputs of one mixer, in the order of their weights.
+#[derive(Debug, Clone, Copy)]
+pub struct Network {
+    /// Sparse contexts, which keep their last outcomes.
+    pub recency: &'static [Context],
+    /// Dense contexts, which count their outcomes.
+    pub counts: &'static [Context],
+    /// How many of those, from the first, give their last outcomes as a second input.
+    pub counts_with_recency: usize,
+    /// Contexts of the shared prior, the more general first.
+    pub shared: &'static [(Context, Density)],
+    /// Contexts of the language's prior, likewise.
+    pub own: &'static [(Context, Density)],
+    /// Each names four forecasts. The first gives the category, and a lane's class says which of
+    /// the four expect it.
+    pub forecasts: &'static [[u8; 4]],
+    /// Whether the model's own estimate is an input.
+    pub has_estimate: bool,
+    pub selectors: &'static [Selector],
+    /// Contexts with so many rows of logits, learned by gradient descent.
+    pub biases: &'static [(Context, u16)],
+}
+
+/// A kind of input, for those who walk over all of a network's.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Input {
+    Recency,
+    Counts,
+    Statistics(Density),
+    Forecast,
+    Estimate,
+}
+
+impl Input {
+    pub const fn categories(self) -> usize {
+        match self {
+            Input::Recency | Input::Counts | Input::Statistics(Density::Sparse) => STATES,
+            Input::Statistics(Density::Dense) => DENSE_CATEGORIES,
+            Input::Forecast => FORECAST_CATEGORIES,
+            Input::Estimate => ESTIMATE_CATEGORIES,
+        }
+    }
+}
+
+impl Network {
+    /// The input with this number, if there are so many.
+    pub const fn input(&self, mut index: usize) -> Option<Input> {
+        let lists = [
+            self.recency.len(),
+            self.counts.len(),
+            self.counts_with_recency,
+            self.shared.len(),
+            self.own.len(),
+            self.forecasts.len(),
+            self.has_estimate as usize,
+        ];
+        let mut list = 0;
+        while list < lists.len() && index >= lists[list] {
+            index -= lists[list];
+            list += 1;
+        }
+        Some(match list {
+            0 | 2 => Input::Recency,
+            1 => Input::Counts,
+            3 => Input::Statistics(self.shared[index].1),
+            4 => Input::Statistics(self.own[index].1),
+            5 => Input::Forecast,
+            6 => Input::Estimate,
+            _ => return None,
+        })
+    }
+
+    pub const fn inputs(&self) -> usize {
+        let mut count = 0;
+        while self.input(count).is_some() {
+            count += 1;
+        }
+        count
+    }
+
+    /// The vectors in a weight set.
+    pub const fn width(&self) -> usize {
+        if self.input(LANES).is_some() { 2 } else { 1 }
+    }
+
+    pub const fn layout(&self) -> Layout {
+        let none = Span { first: 0, count: 1 };
+        let mut layout = Layout {
+            inputs: [none; MAX_INPUTS],
+            selectors: [none; MAX_SELECTORS],
+            biases: [none; MAX_BIASES],
+            input_rows: 0,
+            rows: 0,
+        };
+        let mut index = 0;
+        while let Some(input) = self.input(index) {
+            layout.inputs[index] = layout.take(input.categories(), 1 + self.width());
+            index += 1;
+        }
+        (layout.input_rows, index) = (layout.rows, 0);
+        while index < self.selectors.len() {
+            layout.selectors[index] = layout.take(self.selectors[index].sets(), self.width());
+            index += 1;
+        }
+        index = 0;
+        while index < self.biases.len() {
+            layout.biases[index] = layout.take(self.biases[index].1 as usize, 1);
+            index += 1;
+        }
+        layout
+    }
+
+    /// The number of rows of the inputs, each selector and each bias, and whether those rows mean
+    /// nothing in another grammar. Such rows start each block at zero.
+    pub fn tables(&self) -> impl Iterator<Item = (usize, bool)> {
+        let selectors = self.selectors.iter();
+        let selectors = selectors.map(|it| (it.sets() * self.width(), it.is_local()));
+        let biases = self.biases.iter();
+        let biases = biases.map(|&(context, rows)| (usize::from(rows), context.is_local()));
+        [(self.layout().input_rows, false)]
+            .into_iter()
+            .chain(selectors)
+            .chain(biases)
+    }
+}
+
+/// A table among a mixer's rows.
+#[derive(Debug, Clone, Copy)]
+pub struct Span {
+    pub first: usize,
+    count: usize,
+}
+
+impl Span {
+    /// The first row of an item, where each has `length`.
+    #[inline(always)]
+    pub fn row(self, item: usize, length: usize) -> usize {
+        self.first + item % self.count * length
+    }
+}
+
+/// Where a network's rows lie. An input has a row of scores and a weight set for each category.
+#[derive(Debug, Clone, Copy)]
+pub struct Layout {
+    pub inputs: [Span; MAX_INPUTS],
+    pub selectors: [Span; MAX_SELECTORS],
+    pub biases: [Span; MAX_BIASES],
+    /// The rows of the inputs, which come first, and all rows.
+    pub input_rows: usize,
+    pub rows: usize,
+}
+
+impl Layout {
+    const fn take(&mut self, count: usize, length: usize) -> Span {
+        let first = self.rows;
+        self.rows += count * length;
+        Span { first, count }
+    }
+}

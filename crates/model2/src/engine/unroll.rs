@@ -1,0 +1,44 @@
+//! Loops that are unrolled for each network, so that its arrays can stay in registers.
+
+use super::network::{Layout, Network, Stage};
+use crate::recipe::Recipe;
+
+/// A network as a type.
+pub trait Spec {
+    const STAGE: Stage;
+    const NETWORK: &'static Network;
+    const INPUTS: usize = Self::NETWORK.inputs();
+    const WIDTH: usize = Self::NETWORK.width();
+    const LAYOUT: &'static Layout = &Self::NETWORK.layout();
+}
+
+/// The network of a recipe and a stage, by their numbers.
+pub struct Of<const RECIPE: usize, const STAGE: usize>;
+
+impl<const RECIPE: usize, const STAGE: usize> Spec for Of<RECIPE, STAGE> {
+    const STAGE: Stage = Stage::ALL[STAGE];
+    const NETWORK: &'static Network = &Recipe::ALL[RECIPE].settings().networks[STAGE];
+}
+
+/// `for $index in 0..$count $body`, where the count is a constant up to `$most`.
+macro_rules! unroll {
+    (for $index:ident in ($count:expr, 4) $body:block) => {
+        unroll!($index $count, $body 0 1 2 3)
+    };
+    (for $index:ident in ($count:expr, 16) $body:block) => {
+        unroll!($index $count, $body 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
+    };
+    (for $index:ident in ($count:expr, 32) $body:block) => {
+        unroll!($index $count, $body 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15
+            16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31)
+    };
+    ($index:ident $count:expr, $body:block $($number:literal)+) => {{
+        const { assert!($count <= [$($number),+].len()) };
+        $(if const { $number < $count } {
+            let $index: usize = $number;
+            $body
+        })+
+    }};
+}
+
+pub(super) use unroll;

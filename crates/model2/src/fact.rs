@@ -1,0 +1,252 @@
+//! The facts that are known when a symbol is coded, and the contexts that a recipe hashes from them.
+
+use std::ops::{Index, IndexMut};
+
+/// Each fact is a `u32`: a hash, or a small number where its comment gives a range.
+///
+/// Priors are keyed by these numbers. The facts up to [`Fact::Anchor`] belong to one grammar. All
+/// others mean the same in every grammar, since a token goes by its spelling or its class.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[repr(u8)]
+pub enum Fact {
+    /// Always 0.
+    Nothing,
+
+    /// The nonterminal of a choice, or the terminal of a token.
+    Key,
+    /// The (production, branch) above: Tarhio's context of order 1. For a comment, its terminal.
+    Site,
+    /// His contexts of order 2, 3 and 5.
+    Path2,
+    Path3,
+    Path5,
+    /// The last two choices for this nonterminal at this depth: left siblings, as a rule.
+    Siblings,
+    /// The last 3 and 8 significant productions.
+    Choices3,
+    Choices8,
+    /// The site at which the last open token first appeared: what it was declared as.
+    NameSite,
+    /// The site within the innermost construct that has begun.
+    Anchor,
+
+    /// The token's class, 0 to 3, plus 4 for a comment. For a detail, its kind.
+    Class,
+    /// The node of the alphabet's tree, and which tree: 0 to 63. Only a selector can use it.
+    Node,
+    /// Which inputs of recency agree with the one before: 0 to 255. Only a selector can use it.
+    Agreement,
+    /// How much of the block has been coded, 0 to 7, plus 8 if the language has statistics.
+    Progress,
+    /// The rounds that the nearest loop has made, up to 15.
+    Round,
+    /// The name before the innermost open bracket, such as the routine being called.
+    Head,
+    /// The innermost label, hint or column.
+    Own,
+    /// The same, with the label around a hint or a column.
+    Label,
+    /// The innermost label with the two around it.
+    Labels,
+    /// The last label or hint that closed inside the innermost label, and the last two.
+    Closed1,
+    Closed2,
+    /// The first value under a hint of the innermost label that has one, such as `xml:lang`'s.
+    Value,
+
+    /// The last 1, 2 and 3 tokens, without letter case.
+    Token1,
+    Token2,
+    Token3,
+    /// The kinds of the last 1, 2, 3 and 7 tokens. A kind is a fixed spelling, or a class.
+    Kind1,
+    Kinds2,
+    Kinds3,
+    Kinds7,
+    /// The last open token, the one before it, and the one before that.
+    Name1,
+    Name2,
+    Name3,
+    /// The open token that followed the last one's first appearance: its type, as a rule.
+    NameMate,
+    /// When the last line at the margin after a blank one came: a routine's start, as a rule.
+    Paragraph,
+    /// The first token of this line.
+    LineStart,
+    /// The tokens of this line, less the text of its numbers and strings: in a log, the template so far.
+    Template,
+    /// The last text at this site under this label.
+    PlaceWord,
+    /// The last name on this line, and the kinds of up to seven tokens since.
+    Cue,
+    /// The token's place: its site with its label, or else with its cue.
+    Place,
+    /// The two fields that have lately told most about this place.
+    Partner,
+    Partner2,
+    /// The sign and size of the last difference in this place, and in any: 0 to 255.
+    Step,
+    LastStep,
+
+    /// The symbols that the first five forecasts expect.
+    Expected1,
+    Expected2,
+    Expected3,
+    Expected4,
+    Expected5,
+    /// How far the token match is to be trusted, 0 to 3.
+    Trust,
+
+    /// The word that is offered.
+    Candidate,
+    /// How much of it is spelled and how much is not, and whether one was refused: 0 to 127.
+    Attempt,
+    /// How likely its sources make it, and how long ago it was used: 0 to 255.
+    Estimate,
+
+    /// The last 1 to 4, 6 and 8 bytes of the text, without letter case from 3 on.
+    Order1,
+    Order2,
+    Order3,
+    Order4,
+    Order6,
+    Order8,
+    /// The token so far.
+    Prefix,
+    /// Its length, up to 31.
+    Length,
+    /// The word, number or camel-case part so far, without letter case. Between parts it is the
+    /// last byte, or 0 for a space or an underscore.
+    Part,
+    /// The part before that, and the one before that.
+    Part1,
+    Part2,
+    /// The first part of the token or of the sentence.
+    FirstPart,
+    /// The classes of the last runs of bytes.
+    Shape,
+    /// The classes of the last three bytes, 0 to 511.
+    Classes,
+    /// In a list of numbers, the letter before it and the numbers since.
+    Field,
+    /// The bytes that followed the last byte and the last two, when those came before.
+    Indirect1,
+    Indirect2,
+    /// The parts that followed the last part when it came before.
+    IndirectPart,
+
+    /// The kind of the token that the layout leads to.
+    Next,
+    /// The steps of this gap so far.
+    Gap,
+    /// The last gap, and the last three.
+    Gap1,
+    Gaps3,
+    /// The column, in fours, up to 31.
+    Column,
+    /// Which of the expected columns or indentations coincide, 0 to 255.
+    Alignment,
+}
+
+impl Fact {
+    /// Whether its values mean nothing in another grammar.
+    pub const fn is_local(self) -> bool {
+        self as u8 != 0 && self as u8 <= Fact::Anchor as u8
+    }
+}
+
+/// The present value of every fact.
+#[derive(Debug, Clone)]
+pub struct Facts([u32; 128]);
+
+impl Default for Facts {
+    fn default() -> Self {
+        Facts([0; 128])
+    }
+}
+
+impl Facts {
+    #[inline(always)]
+    pub fn begin_line(&mut self) {
+        (self[Fact::Template], self[Fact::Cue]) = (0, 0);
+    }
+}
+
+impl Index<Fact> for Facts {
+    type Output = u32;
+
+    #[inline(always)]
+    fn index(&self, fact: Fact) -> &u32 {
+        &self.0[fact as usize]
+    }
+}
+
+impl IndexMut<Fact> for Facts {
+    #[inline(always)]
+    fn index_mut(&mut self, fact: Fact) -> &mut u32 {
+        &mut self.0[fact as usize]
+    }
+}
+
+/// Up to four facts, hashed together.
+#[derive(Debug, Clone, Copy)]
+pub struct Context {
+    pub facts: [Fact; 4],
+    /// Depends only on the facts, so that all recipes and mixers find the same statistics.
+    salt: u64,
+}
+
+impl Context {
+    const FACTORS: [u64; 4] = [
+        0xC2B2_AE3D_27D4_EB4F,
+        0x9FB2_1C65_1E98_DF25,
+        0xD1B5_4A32_D192_ED03,
+        0xAEF1_7502_108E_F2D9,
+    ];
+
+    pub const fn of(given: &[Fact]) -> Context {
+        let (mut facts, mut salt) = ([Fact::Nothing; 4], Self::FACTORS[0]);
+        let mut index = 0;
+        while index < given.len() {
+            facts[index] = given[index];
+            salt = (salt.rotate_left(29) ^ given[index] as u64).wrapping_mul(Self::FACTORS[2]);
+            index += 1;
+        }
+        Context { facts, salt }
+    }
+
+    pub const fn is_local(&self) -> bool {
+        let [a, b, c, d] = self.facts;
+        a.is_local() || b.is_local() || c.is_local() || d.is_local()
+    }
+
+    /// Well mixed in its upper 44 bits. Where the context is a constant, its unused places leave
+    /// no trace in the code.
+    #[inline(always)]
+    pub fn hash(&self, facts: &Facts) -> u64 {
+        let mut sum = self.salt;
+        for place in 0..4 {
+            if self.facts[place] != Fact::Nothing {
+                let term = u64::from(facts[self.facts[place]]).wrapping_mul(Self::FACTORS[place]);
+                sum = sum.wrapping_add(term);
+            }
+        }
+        sum
+    }
+}
+
+/// The bit length of `value`, with a half step between powers of two: 0, 1, 2, 3, 4, 6, 8, 12, ...
+/// have the magnitudes 0, 1, 2, 3, 4, 5, 6, 7, ...
+#[inline(always)]
+pub fn magnitude(value: u32) -> u32 {
+    let shift = (value | 2).ilog2() - 1;
+    2 * shift + (value >> shift)
+}
+
+/// log2(`value`) in 256ths, within 0.01. It is 0 for 0.
+#[inline(always)]
+pub fn log2(value: u32) -> u32 {
+    let whole = value.max(1).ilog2();
+    let fraction = (u64::from(value) << 8 >> whole) as u32 & 0xff;
+    (whole << 8) + fraction + ((fraction * (256 - fraction) * 88) >> 16)
+}

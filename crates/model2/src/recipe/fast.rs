@@ -1,0 +1,2 @@
+//! x
+pub const FAST: super::Settings = super::default::DEFAULT;
