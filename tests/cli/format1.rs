@@ -65,3 +65,32 @@ fn a_file_in_a_later_language_is_read_as_the_first_release_read_it() {
         assert!(detected == named, "{file}");
     }
 }
+
+/// An archive may carry a table at these limits, or need a grammar file or a prior at them.
+#[test]
+fn no_limit_on_grammars_or_priors_is_lower_than_in_the_first_release() {
+    use synz_grammar::limits::*;
+    for (name, limit, released) in [
+        ("SOURCE_BYTES", SOURCE_BYTES, 1 << 20),
+        ("NESTING", NESTING, 200),
+        ("TOKENS", TOKENS, 2_000),
+        ("RULES", RULES, 10_000),
+        ("PRODUCTIONS", PRODUCTIONS, 30_000),
+        ("PRODUCTION_LENGTH", PRODUCTION_LENGTH, 250),
+        ("SYMBOLS", SYMBOLS, 1_000_000),
+        ("TEXT_BYTES", TEXT_BYTES, 1_000),
+        ("REGEX_BYTES", REGEX_BYTES, 1 << 16),
+        ("LARGE_CLASSES", LARGE_CLASSES, 2_000),
+        ("TERMINALS", TERMINALS, 4_000),
+        ("NONTERMINALS", NONTERMINALS, 10_002),
+        ("SMALLEST_TREE", SMALLEST_TREE, 10_000),
+        ("STATES", STATES, 20_000),
+        ("TABLE_CELLS", TABLE_CELLS, 16_000_000),
+        ("TABLE_STEPS", TABLE_STEPS, 200_000_000),
+        ("LEXER_BYTES", LEXER_BYTES, 16 << 20),
+        ("LEXER_STEPS", LEXER_STEPS, 400_000_000),
+        ("MAX_BYTES", synz_model1::Prior::MAX_BYTES, 2_000_000),
+    ] {
+        assert!(limit >= released, "{name}");
+    }
+}

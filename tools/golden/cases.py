@@ -77,6 +77,18 @@ def recipes() -> Iterator[Case]:
         yield Case(f"recipe-{recipe}", LEVELS[recipe], padded(files, total))
 
 
+def best_thresholds() -> Iterator[Case]:
+    """Names that part at each length to which the best recipe completes them, and records that are
+    regular enough to pass by its mixer."""
+    random = Random(12)
+    names = ["Quizzicalxylophonist"[:length] + end for length in range(10, 19) for end in "jkq"]
+    lines = "".join(f"{random.pick(names)}tail := {n};\n" for n in range(300))
+    keys = texts.WORDS[:24]
+    records = (",".join(f'"{key}":{int(random.below(60) == 0)}' for key in keys) for _ in range(300))
+    files = {"a.pas": f"begin\n{lines}end.\n", "b.json": "".join(f"{{{it}}}\n" for it in records)}
+    yield Case("recipe-thresholds-best", LEVELS["best"], tars.tar(files))
+
+
 def small_tables() -> Iterator[Case]:
     """Tables at and just above their least sizes, and more keywords than have habits of case."""
     for name, count in [("least", 390), ("words", 1600)]:
@@ -163,6 +175,7 @@ def terms() -> Iterator[Case]:
 def limits() -> Iterator[Case]:
     """What a decoder must not refuse: the most that an encoder writes."""
     yield Case("limit-headers", "-1", tars.headers(Random(9)))
+    yield Case("limit-pieces", "-1", tars.tar({f"{n}": "a" for n in range(500)}))
     yield Case("limit-block", "-9", bytes(64 * MIB))
 
     # Its payload is 16 bytes longer than its content.
@@ -188,5 +201,6 @@ def limits() -> Iterator[Case]:
 
 
 def format_1() -> Iterator[Case]:
-    for group in [backends, recipes, small_tables, lexicon, history, ppm, terms, limits]:
+    text_model = [recipes, best_thresholds, small_tables, lexicon, history]
+    for group in [backends, *text_model, ppm, terms, limits]:
         yield from group()

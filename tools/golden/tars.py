@@ -23,7 +23,7 @@ def pax_record(key: str, value: str) -> bytes:
 
 
 def headers(random: Random) -> bytes:
-    """Passes the caps of the header model, and fills its speller's history."""
+    """Passes the caps of the header model, and fills its string model's history."""
 
     def files(count: int) -> list[bytes]:
         members = []

@@ -15,12 +15,15 @@ pub struct Expansion(Normaliser);
 
 impl Expansion {
     pub fn new(term: &Term) -> Self {
-        let limits = Limits {
+        Expansion(Normaliser::new(term, Expansion::limits(term.size())))
+    }
+
+    pub(super) fn limits(term_size: usize) -> Limits {
+        Limits {
             output: u64::MAX,
-            steps: 64 * term.size() as u64 + (1 << 16),
+            steps: 64 * term_size as u64 + (1 << 16),
             steps_per_symbol: 128,
-        };
-        Expansion(Normaliser::new(term, limits))
+        }
     }
 
     /// The next constant, and how many children it has.

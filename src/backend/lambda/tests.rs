@@ -240,3 +240,14 @@ fn a_large_block_has_the_same_terms_in_a_code_of_its_own() {
     assert_ne!(small.0, large.0);
     assert_eq!(small.1, large.1);
 }
+
+/// An encoder gives up only beyond these limits, so a released archive may need all of them.
+#[test]
+fn no_limit_is_lower_than_in_the_first_release() {
+    for size in [0, 1 << 25] {
+        let limits = script::Expansion::limits(size);
+        assert!(limits.steps >= 64 * size as u64 + 65_536);
+        assert!(limits.steps_per_symbol >= 128);
+        assert!(largest_terms(size) >= size + 65_536);
+    }
+}

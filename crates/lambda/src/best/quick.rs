@@ -95,6 +95,20 @@ impl Quick {
 mod tests {
     use super::*;
 
+    /// No golden archive has odds as long as these.
+    #[test]
+    fn odds_count_up_to_their_released_bound() {
+        let bytes = |odds: u64| {
+            let (mut quick, mut coder) = (Quick::default(), Coder::encoder());
+            for _ in 0..100 {
+                quick.code(&mut coder, (0, [1, odds]), &[0], 1, false);
+            }
+            coder.finish()
+        };
+        assert_eq!(bytes(1 << 15), bytes(1 << 40));
+        assert_ne!(bytes(1 << 15), bytes(1 << 14));
+    }
+
     #[test]
     fn only_a_chosen_context_is_learned_from() {
         let bytes = |chosen| {

@@ -19,7 +19,7 @@ use crate::types::fold_annotation;
 const MAGIC: &[u8] = "λ".as_bytes();
 const VERSION: u8 = 1;
 const PACKED: u8 = 0x10;
-const LONGEST_TABLE: usize = 1 << 28;
+pub(super) const LONGEST_TABLE: usize = 1 << 28;
 const BAD_TABLE: Corrupt = Corrupt("the table of names does not fit the term");
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]

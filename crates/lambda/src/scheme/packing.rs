@@ -13,7 +13,7 @@ use crate::term::{Node, Term};
 /// No bzip2 stream that holds anything is shorter.
 pub const SHORTEST: usize = 37;
 /// The most bytes of grammar information.
-const MAX_INFORMATION: usize = 1 << 23;
+pub(super) const MAX_INFORMATION: usize = 1 << 23;
 
 pub fn pack(bytes: &[u8]) -> Vec<u8> {
     // A block size that just holds the input gives the same length and needs less memory.

@@ -30,7 +30,7 @@ pub type Grammar = IndexMap<Nonterminal, IndexSet<Rule, FxBuildHasher>, FxBuildH
 /// The rules that an encoder has found in its term. A decoder has none.
 pub type Used = FxHashSet<(Nonterminal, Rule)>;
 
-const MAX_RULES: usize = 1 << 24;
+pub(super) const MAX_RULES: usize = 1 << 24;
 
 fn sorted(types: impl Iterator<Item = Type>) -> Vec<Type> {
     let mut types: Vec<Type> = types.collect();

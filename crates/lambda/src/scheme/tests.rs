@@ -405,3 +405,19 @@ fn a_damaged_code_gives_an_error_or_a_term_within_the_limit() {
         }
     }
 }
+
+/// A file at one of these limits is too large to keep as a golden one.
+#[test]
+fn no_limit_is_lower_than_a_released_file_may_need() {
+    for (name, limit, released) in [
+        ("MAX_SIZE", MAX_SIZE, 1 << 25),
+        ("LONGEST_BASELINE", LONGEST_BASELINE, 1 << 29),
+        ("LONGEST_TABLE", file::LONGEST_TABLE, 1 << 28),
+        ("MAX_INFORMATION", packing::MAX_INFORMATION, 1 << 23),
+        ("MAX_RULES", rules::MAX_RULES, 1 << 24),
+        ("MAX_ARROWS", spine::MAX_ARROWS as usize, 1 << 26),
+        ("DEEPEST", type_code::DEEPEST, 1 << 24),
+    ] {
+        assert!(limit >= released, "{name}");
+    }
+}

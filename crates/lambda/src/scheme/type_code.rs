@@ -12,7 +12,7 @@ use crate::types::{Shape, Type, Types};
 
 /// The most bits that are spent on types written as trees.
 const LARGEST_TREES: u64 = 1 << 20;
-const DEEPEST: usize = 1 << 24;
+pub(super) const DEEPEST: usize = 1 << 24;
 
 pub struct TypeCode {
     bases: usize,
