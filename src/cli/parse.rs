@@ -43,7 +43,7 @@ pub struct Parse {
 }
 
 /// An error, with its line and its column in characters, both from 1.
-struct Placed {
+struct LocatedError {
     line: usize,
     column: usize,
     message: String,
@@ -72,7 +72,7 @@ fn report(arguments: &Parse, path: &Path, language: &Language, text: &[u8]) -> O
             writeln!(out, "{}:", name_of(path))?;
         }
         let grammar = language.grammar();
-        Outline {
+        TreePrinter {
             grammar,
             text,
             out: &mut out,
@@ -89,7 +89,7 @@ fn report(arguments: &Parse, path: &Path, language: &Language, text: &[u8]) -> O
     out.flush()?;
 
     if !arguments.json {
-        for Placed {
+        for LocatedError {
             line,
             column,
             message,
@@ -111,7 +111,7 @@ fn as_json(
     path: &Path,
     language: &Language,
     parse: &syntax::Parse,
-    errors: &[Placed],
+    errors: &[LocatedError],
     advice: &[String],
 ) -> String {
     let errors = errors
@@ -132,7 +132,7 @@ fn as_json(
 }
 
 /// Reads the text once, since the errors are in its order.
-fn place(errors: &[syntax::SyntaxError], grammar: &Grammar, text: &[u8]) -> Vec<Placed> {
+fn place(errors: &[syntax::SyntaxError], grammar: &Grammar, text: &[u8]) -> Vec<LocatedError> {
     let (mut at, mut line, mut column) = (0, 1, 1);
     let placed = errors.iter().map(|error| {
         let offset = error.offset(text).max(at);
@@ -148,7 +148,7 @@ fn place(errors: &[syntax::SyntaxError], grammar: &Grammar, text: &[u8]) -> Vec<
         }
         at = offset;
         let message = error.message(grammar, text);
-        Placed {
+        LocatedError {
             line,
             column,
             message,
@@ -158,13 +158,13 @@ fn place(errors: &[syntax::SyntaxError], grammar: &Grammar, text: &[u8]) -> Vec<
 }
 
 /// Writes a tree with a line for each token and each node that the grammar's author named.
-struct Outline<'a, W> {
+struct TreePrinter<'a, W> {
     grammar: &'a Grammar,
     text: &'a [u8],
     out: W,
 }
 
-impl<W: Write> Outline<'_, W> {
+impl<W: Write> TreePrinter<'_, W> {
     fn write(mut self, tree: &Tree) -> io::Result<()> {
         let (mut productions, mut tokens) = (tree.productions.iter(), tree.tokens.iter());
         let mut extras = tree.extras.iter().peekable();

@@ -36,7 +36,7 @@ pub enum Kind {
     Zeros,
     Binary,
     Text {
-        reading: Reading,
+        source: TextSource,
         /// Whether the file began before this span.
         continues: bool,
     },
@@ -44,7 +44,7 @@ pub enum Kind {
 
 /// How a file is read. Its start decides that for all its blocks.
 #[derive(Clone)]
-pub struct Reading {
+pub struct TextSource {
     pub grammar: Grammar,
     /// Whether synz chose the grammar, and so may think better of it.
     pub is_guess: bool,

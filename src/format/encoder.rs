@@ -8,7 +8,7 @@ use super::pack::{self, Finished};
 use super::scan::{GrammarChoice, Scanner};
 use super::summary::{MeteredText, Summary};
 use super::workers::{Workers, out_of_memory};
-use super::{Error, Options, fit, language, memory, reference};
+use super::{Error, Options, fit, lookup, memory, reference};
 
 /// Compresses what is written to it, in memory that does not grow with the length.
 ///
@@ -63,13 +63,13 @@ impl<W: Write> Encoder<W> {
     /// [`Error::BadPrior`] if the options' prior was trained for another grammar, and
     /// [`Error::BadGrammar`] if their grammar is too large to travel in an archive.
     pub fn with_options(writer: W, options: &Options) -> Result<Self, Error> {
-        let options = &language::for_format_1(options);
+        let options = &lookup::for_format_1(options);
         reference::check_table(options)?;
         let choice = GrammarChoice {
             file_name: options.file_name.clone(),
             catalogue: options.catalogue,
             grammar: options.grammar.clone(),
-            implied: language::grammar_of_prior(options)?,
+            implied: lookup::grammar_of_prior(options)?,
         };
         let options = &fit::fitted(options);
         Ok(Encoder {

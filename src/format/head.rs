@@ -2,7 +2,7 @@
 //! together take less than a byte.
 
 use super::reference::{LARGEST_TABLES, PriorName, Reference, TableName};
-use super::spelling::Speller;
+use super::string_model::StringModel;
 use super::version::Version;
 use super::{Backend, Error, Options};
 use crate::backend::lambda::TermChooser;
@@ -10,7 +10,7 @@ use crate::backend::{BlockSettings, ContextItem, Escape, PpmSettings, TreeModel}
 use crate::coder::{AdaptiveNumber, Coder, Corrupt};
 use crate::grammar::Grammar;
 
-const MOST_LANGUAGES: u64 = 64;
+pub const MOST_LANGUAGES: u64 = 64;
 
 /// The weights of the values 0, 1, 2... The last weight is for that value and all above it.
 const LANGUAGE_COUNTS: &[u32] = &[1, 28, 1, 2];
@@ -187,7 +187,7 @@ fn code_table(
     };
     Ok(match small(coder, choice, TABLES) {
         0 => {
-            let bytes = Speller::default().code(coder, bytes, &[], *room + 1)?;
+            let bytes = StringModel::default().code(coder, bytes, &[], *room + 1)?;
             *room = room
                 .checked_sub(bytes.len())
                 .ok_or(Corrupt("a grammar's table is too large"))?;

@@ -18,9 +18,11 @@ mod error;
 mod fit;
 mod frame;
 mod head;
+mod in_memory;
 mod inspect;
 mod language;
 mod locate;
+mod lookup;
 pub(crate) mod machine;
 mod manifest;
 mod memory;
@@ -33,9 +35,9 @@ mod payload;
 mod reference;
 mod scan;
 mod sniff;
-mod spelling;
 mod stream_reader;
 mod stream_writer;
+mod string_model;
 mod summary;
 mod tar;
 #[cfg(test)]
@@ -49,6 +51,7 @@ pub use decoder::Decoder;
 pub use encoder::Encoder;
 pub use error::Error;
 pub use fit::{codes_text, fitted};
+pub use in_memory::{compress, decompress};
 pub use inspect::{Depth, list, visit};
 pub use language::{Grammar, Prior};
 pub use locate::{BlockInfo, blocks};
@@ -59,34 +62,3 @@ pub use sniff::is_binary;
 pub use stream_reader::Visit;
 pub use summary::{MeteredText, Summary};
 pub use tar::{RECORD, is_tar};
-
-/// Compresses `content` with the default [`Options`].
-///
-/// ```
-/// let content = "<row><cell>1</cell><cell>2</cell></row>\n".repeat(100);
-/// let archive = synz::compress(content.as_bytes());
-/// assert!(archive.len() < 100);
-/// assert_eq!(synz::decompress(&archive)?, content.as_bytes());
-/// # Ok::<(), synz::Error>(())
-/// ```
-///
-/// # Panics
-///
-/// If the system lacks the memory for a block. [`Options::compress`] returns that as an error.
-pub fn compress(content: &[u8]) -> Vec<u8> {
-    let archive = Options::new().compress(content);
-    archive.expect("out of memory")
-}
-
-/// Decompresses an archive, or several in a row, with the default [`Options`].
-///
-/// ```
-/// assert!(matches!(synz::decompress(b"plain"), Err(synz::Error::NotAnArchive)));
-/// ```
-///
-/// # Errors
-///
-/// As [`Options::decompress`].
-pub fn decompress(archive: &[u8]) -> Result<Vec<u8>, Error> {
-    Options::new().decompress(archive)
-}

@@ -32,10 +32,19 @@ pub fn line_for(table: u32) -> Option<Line> {
     lines().find(|line| line.table_fingerprint == table)
 }
 
+/// The prior that was built in beside a grammar file, unless the grammar has been edited since.
+pub fn embedded_prior(language: &Language) -> Option<Prior> {
+    let prior = Prior::from_bytes(Cow::Borrowed(language.prior()?)).ok()?;
+    (prior.grammar_fingerprint() == language.grammar().fingerprint()).then_some(prior)
+}
+
 /// The built-in prior with this fingerprint.
 pub fn find_prior(fingerprint: u32) -> Option<Prior> {
-    let line = lines().find(|line| line.prior_fingerprint == Some(fingerprint));
-    line?.prior()
+    match lines().find(|line| line.prior_fingerprint == Some(fingerprint)) {
+        Some(line) => line.prior(),
+        None => (Catalogue::Current.languages().filter_map(embedded_prior))
+            .find(|prior| prior.fingerprint() == fingerprint),
+    }
 }
 
 impl Line {
@@ -82,6 +91,17 @@ impl Line {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn an_embedded_prior_serves_only_the_table_that_it_was_trained_for() {
+        let source = include_str!("../../grammars/frozen/json.lalrpop");
+        let mut language = Language::load("mine", source, None).unwrap();
+        for (name, expected) in [("json", line(4).unwrap().prior_fingerprint), ("xml", None)] {
+            language.prior = synz_priors1::of_language(name);
+            let found = embedded_prior(&language).map(|prior| prior.fingerprint());
+            assert_eq!(found, expected);
+        }
+    }
 
     #[test]
     fn every_number_has_its_grammar_its_table_and_its_prior() {

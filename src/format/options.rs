@@ -1,13 +1,11 @@
 //! What a user of the library can choose.
 
-use std::io::{BufRead, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::language::{Grammar, Prior};
 use super::version::Version;
 use super::workers::Budget;
-use super::{Decoder, Encoder, Error};
 use crate::backend::PpmSettings;
 use crate::syntax::Catalogue;
 
@@ -164,40 +162,10 @@ impl Options {
     /// works on fewer blocks at once than would. [`Options::decompress`] also refuses to return
     /// more bytes than this.
     ///
-    /// An encoder with a limit writes only blocks that a [`Decoder`] with the same limit takes. They
+    /// An encoder with a limit writes only blocks that a decoder with the same limit takes. They
     /// are shorter if need be, and then of a lower level, and at last coded as binary data.
     pub fn memory_limit(mut self, bytes: u64) -> Self {
         self.budget = self.budget.with_memory(bytes);
         self
-    }
-
-    /// Compresses `content` in memory.
-    ///
-    /// # Errors
-    ///
-    /// As [`Encoder::with_options`], or if the system lacks the memory for a block.
-    pub fn compress(&self, content: &[u8]) -> Result<Vec<u8>, Error> {
-        let mut encoder = Encoder::with_options(Vec::new(), self)?;
-        encoder.write_all(content)?;
-        Ok(encoder.finish()?)
-    }
-
-    /// Decompresses an archive, or several in a row, in memory.
-    ///
-    /// # Errors
-    ///
-    /// If the archive is damaged, needs what these options lack, or passes the memory limit.
-    pub fn decompress(&self, archive: &[u8]) -> Result<Vec<u8>, Error> {
-        let (mut decoder, mut content) = (Decoder::with_options(archive, self), Vec::new());
-        while let block @ [_, ..] = decoder.fill_buf()? {
-            let (length, limit) = (block.len(), self.budget.memory_limit());
-            let needed = (content.len() + length) as u64;
-            if needed > limit {
-                return Err(Error::MemoryLimit { needed, limit });
-            }
-            content.extend_from_slice(block);
-            decoder.consume(length);
-        }
-        Ok(content)
     }
 }

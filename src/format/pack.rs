@@ -23,7 +23,7 @@ pub fn pack(block: Block, options: &Options) -> Finished {
     let has_tree = || {
         let plain = Grammar::of_builtin(options.catalogue.plain());
         block.spans.iter().any(|Span { kind, .. }| match kind {
-            Kind::Text { reading, .. } => !reading.grammar.is(&plain),
+            Kind::Text { source, .. } => !source.grammar.is(&plain),
             _ => false,
         })
     };

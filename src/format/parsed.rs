@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::block::{Block, Kind, Reading};
+use super::block::{Block, Kind, TextSource};
 use super::language::Grammar;
 use super::manifest::{Piece, Text};
 use super::summary::Summary;
@@ -37,9 +37,9 @@ impl<'a> Parsed<'a> {
                 Kind::Extension => Piece::Extension(bytes.to_vec()),
                 Kind::Zeros => Piece::Zeros(bytes.len()),
                 Kind::Binary => Piece::Binary(bytes.len()),
-                Kind::Text { reading, continues } => Piece::Text(parsed.parse(
+                Kind::Text { source, continues } => Piece::Text(parsed.parse(
                     bytes,
-                    reading,
+                    source,
                     *continues,
                     options,
                     block.bytes.len(),
@@ -54,24 +54,24 @@ impl<'a> Parsed<'a> {
     fn parse(
         &mut self,
         bytes: &'a [u8],
-        reading: &'a Reading,
+        source: &'a TextSource,
         continues: bool,
         options: &Options,
         block_length: usize,
         summary: &mut Summary,
     ) -> Text {
-        let (text, encoding) = undo_as(bytes, reading.units);
-        let mut grammar = reading.grammar.clone();
+        let (text, encoding) = undo_as(bytes, source.units);
+        let mut grammar = source.grammar.clone();
         let parse = grammar.language().parse(&text);
         summary.recovery.note(
-            reading.member.as_deref(),
+            source.member.as_deref(),
             continues,
             &text,
             grammar.language().grammar(),
             &parse,
         );
         // A file can have a language's ending and be something else.
-        let is_foreign = reading.is_guess && parse.recovered_tokens > 20 + parse.tokens / 5;
+        let is_foreign = source.is_guess && parse.recovered_tokens > 20 + parse.tokens / 5;
         let mut tree = parse.tree;
         let can_walk = fit::can_walk(options, block_length, grammar.language().grammar(), &tree);
         if is_foreign || !can_walk || !backend::fits(&tree, text.len()) {
@@ -86,7 +86,7 @@ impl<'a> Parsed<'a> {
             language,
             text,
             tree,
-            member: reading.member.as_deref(),
+            member: source.member.as_deref(),
             continues,
         }));
         Text {

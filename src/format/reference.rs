@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::language::{Grammar, Prior, builtin_with};
+use super::language::{Grammar, Prior};
+use super::lookup::builtin_with;
 use super::numbers::{self, Line};
 use super::{Error, Options};
 use crate::grammar::Grammar as Table;
@@ -43,7 +44,11 @@ impl Reference {
             .prior
             .clone()
             .filter(|prior| prior.0.grammar_fingerprint() == table);
-        let own = || line.filter(|_| options.uses_builtin_priors)?.prior();
+        let own = || match line {
+            _ if !options.uses_builtin_priors => None,
+            Some(line) => line.prior(),
+            None => numbers::embedded_prior(grammar.language()),
+        };
         let prior = given.or_else(|| own().map(Prior::of));
         let fingerprint = prior.as_ref().map(Prior::fingerprint);
         let reference = Reference {

@@ -3,7 +3,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::block::{Kind, Reading, Span};
+use super::block::{Kind, Span, TextSource};
 use super::boundary;
 use super::language::Grammar;
 use super::sniff::is_binary;
@@ -36,7 +36,7 @@ pub struct Scanner {
     /// How much of the current file has been taken, and how much has not.
     taken: u64,
     left: u64,
-    reading: Option<Reading>,
+    source: Option<TextSource>,
     /// Where the outermost member that is itself a tar ends. Nothing in it can claim to go further.
     inner_end: u64,
 }
@@ -59,7 +59,7 @@ impl Scanner {
             member: None,
             taken: 0,
             left: u64::MAX,
-            reading: None,
+            source: None,
             inner_end: 0,
         }
     }
@@ -67,8 +67,8 @@ impl Scanner {
     /// Whether `window` is binary data from end to end, and no part of a tar.
     pub fn is_all_binary(&self, window: &[u8]) -> bool {
         let is_tar = self.member.is_some() || self.offset == 0 && Header::find(window).is_some();
-        let units = match &self.reading {
-            Some(reading) => reading.units,
+        let units = match &self.source {
+            Some(source) => source.units,
             None => Units::detect(window),
         };
         !is_tar && self.choice.grammar.is_none() && is_binary(&units.skeleton(window))
@@ -129,18 +129,18 @@ impl Scanner {
             self.left = 0;
             return true;
         }
-        let reading = self
-            .reading
+        let source = self
+            .source
             .take()
-            .unwrap_or_else(|| self.choose_reading(data));
-        self.reading = Some(reading.clone());
-        let width = reading.units.width();
+            .unwrap_or_else(|| self.choose_source(data));
+        self.source = Some(source.clone());
+        let width = source.units.width();
         // Only a flush leaves half a unit behind.
         if !self.taken.is_multiple_of(width as u64) {
             self.push_data(block, 1, Kind::Binary);
             return true;
         }
-        let skeleton = reading.units.skeleton(data);
+        let skeleton = source.units.skeleton(data);
         let is_forced = self.choice.grammar.is_some() && self.member.is_none();
         if !is_forced && is_binary(&skeleton) {
             self.push_data(block, data.len(), Kind::Binary);
@@ -152,16 +152,16 @@ impl Scanner {
         let length = if is_whole {
             data.len()
         } else {
-            boundary::find(&skeleton[..afforded], reading.grammar.language()) * width
+            boundary::find(&skeleton[..afforded], source.grammar.language()) * width
         };
         if length > 0 {
             let continues = self.taken > 0;
-            self.push_data(block, length, Kind::Text { reading, continues });
+            self.push_data(block, length, Kind::Text { source, continues });
         }
         is_whole
     }
 
-    fn choose_reading(&self, data: &[u8]) -> Reading {
+    fn choose_source(&self, data: &[u8]) -> TextSource {
         let member = self.member.as_ref().map(|member| member.path.clone());
         let units = Units::detect(data);
         let detect = |name: Option<&Path>| {
@@ -176,7 +176,7 @@ impl Scanner {
             (None, Some(path), _) => detect(Some(Path::new(&*String::from_utf8_lossy(path)))),
             (None, None, None) => detect(choice.file_name.as_deref()),
         };
-        Reading {
+        TextSource {
             grammar,
             is_guess: choice.grammar.is_none() && choice.implied.is_none(),
             units,
@@ -219,7 +219,7 @@ impl Scanner {
                 member.read_extension(data);
                 self.push(block, data.len(), Kind::Extension);
             }
-            None => (self.taken, self.left, self.reading) = (0, member.size, None),
+            None => (self.taken, self.left, self.source) = (0, member.size, None),
         }
         if self.offset <= self.inner_end {
             self.left = self.left.min(self.inner_end - self.offset);

@@ -32,6 +32,6 @@ pub use eval::normalise;
 pub use eval::{Exceeded, Head, Limits, Normaliser, Symbol};
 pub use infer::infer;
 pub use print::Spelled;
-pub use read::{Form, Lets, Remark, Written, forms, language, read};
+pub use read::{Diagnostic, Form, Lets, Written, forms, language, read};
 pub use scheme::{Code, MAX_SIZE, Refusal, Scheme, decode_file, encode_file};
 pub use term::{ConstId, Names, Node, NodeId, Term, intern};

@@ -120,8 +120,8 @@ fn types_are_inferred_within_the_annotations() {
 fn a_type_error_has_a_place_and_two_types() {
     let error = |text: &str| {
         let written = Written::read(text.as_bytes(), Lets::Plain).unwrap();
-        let remark = written.type_error(text.as_bytes())?;
-        Some((remark.line, remark.column, remark.message))
+        let diagnostic = written.type_error(text.as_bytes())?;
+        Some((diagnostic.line, diagnostic.column, diagnostic.message))
     };
     let clash = "a term of type nat->nat is applied to one of type bool";
     assert_eq!(

@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::speller::Speller;
+use super::label_model::LabelModel;
 use crate::coder::{AdaptiveBit, AdaptiveNumber, Coder, Corrupt, ProductionCounts};
 use crate::grammar::{Grammar, ProductionId, Role, Symbol, Terminal};
 use crate::lambda::ConstId;
@@ -99,7 +99,7 @@ pub fn signature(grammar: &Grammar, constants: &[Constant], total_len: usize) ->
 
 /// The coder of a block's tables. Each label is spelled once.
 pub struct Labels {
-    speller: Speller,
+    model: LabelModel,
     known: IndexSet<Vec<u8>, FxBuildHasher>,
     is_known: AdaptiveBit,
     /// Each entry stands for tokens of its own, so the labels are no longer than the block.
@@ -109,7 +109,7 @@ pub struct Labels {
 impl Labels {
     pub fn new(total_len: usize) -> Self {
         Labels {
-            speller: Speller::new(),
+            model: LabelModel::new(),
             known: IndexSet::default(),
             is_known: AdaptiveBit::default(),
             room: total_len,
@@ -163,7 +163,7 @@ impl Labels {
             let index = coder.uniform(index.unwrap_or(0) as u64, self.known.len() as u64);
             self.known[index as usize].clone()
         } else {
-            let text = self.speller.code(coder, text, self.room)?;
+            let text = self.model.code(coder, text, self.room)?;
             self.known.insert(text.clone());
             text
         };

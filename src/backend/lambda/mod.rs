@@ -6,9 +6,9 @@
 
 mod constants;
 mod flatten;
+mod label_model;
 mod script;
 mod source;
-mod speller;
 #[cfg(test)]
 mod tests;
 

@@ -13,7 +13,7 @@ use clap::{Args, Subcommand};
 
 use super::failure::{Failure, Outcome, name_of, say};
 use super::input;
-use crate::lambda::{Lets, Remark, Written};
+use crate::lambda::{Diagnostic, Lets, Written};
 use crate::syntax::encoding;
 
 #[derive(Subcommand)]
@@ -81,8 +81,8 @@ impl TermArgs {
         };
         let name = name_of(&self.path);
         let written = Written::read(&text, lets)
-            .map_err(|remark| Failure::new(format_args!("{name}:{remark}")))?;
-        if let Some(Remark {
+            .map_err(|diagnostic| Failure::new(format_args!("{name}:{diagnostic}")))?;
+        if let Some(Diagnostic {
             line,
             column,
             message,
@@ -104,9 +104,9 @@ impl TermArgs {
 impl Loaded {
     /// The place and the two types that leave the term without a simple type.
     fn type_error(&self) -> String {
-        let remark = self.written.type_error(&self.text);
-        remark
-            .map(|remark| format!("{}:{remark}", self.name))
+        let diagnostic = self.written.type_error(&self.text);
+        diagnostic
+            .map(|diagnostic| format!("{}:{diagnostic}", self.name))
             .unwrap_or_default()
     }
 }

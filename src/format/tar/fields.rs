@@ -1,7 +1,7 @@
 //! Models for one field of a header, which is usually as it was before or as something foretold.
 
 use crate::coder::{AdaptiveBit, AdaptiveNumber, Coder, Corrupt};
-use crate::format::spelling::Speller;
+use crate::format::string_model::StringModel;
 
 const RECENT: usize = 15;
 
@@ -62,7 +62,7 @@ impl TextField {
     pub fn code(
         &mut self,
         coder: &mut Coder,
-        speller: &mut Speller,
+        strings: &mut StringModel,
         value: &[u8],
         guess: &[u8],
         longest: usize,
@@ -71,6 +71,6 @@ impl TextField {
         if self.is_guess.code(coder, value == guess) {
             return Ok(guess.to_vec());
         }
-        speller.code(coder, value, guess, longest)
+        strings.code(coder, value, guess, longest)
     }
 }

@@ -9,7 +9,7 @@ use super::fields::{NumberField, TextField};
 use super::pax::{self, Record, Time};
 use super::{CHECKSUM, Header, MAGIC, Member, NAME, PREFIX, RECORD, SIZE, TYPE, number, string};
 use crate::coder::{AdaptiveBit, Coder, Corrupt};
-use crate::format::spelling::Speller;
+use crate::format::string_model::StringModel;
 
 const MTIME: Range<usize> = 136..148;
 /// The mode, the user's and group's numbers, the size and the time.
@@ -32,7 +32,7 @@ const MOST_KEYS: usize = 32;
 pub struct HeaderModel {
     /// What the headers coded so far say.
     pub member: Member,
-    speller: Speller,
+    strings: StringModel,
     /// For extensions, for folders, and for all else.
     classes: [Class; 3],
     latest_class: usize,
@@ -85,7 +85,7 @@ impl HeaderModel {
             None if earlier.0[PREFIX.start] == 0 => &self.member.path,
             None => string(&earlier.0[NAME]),
         };
-        let speller = &mut self.speller;
+        let strings = &mut self.strings;
         for (field, model) in TEXTS.into_iter().zip(&mut class.texts) {
             let guess = if field == NAME {
                 name
@@ -93,7 +93,7 @@ impl HeaderModel {
                 trimmed(&earlier.0[field.clone()])
             };
             let value = trimmed(&given.0[field.clone()]);
-            let value = model.code(coder, speller, value, guess, field.len())?;
+            let value = model.code(coder, strings, value, guess, field.len())?;
             header.0[field][..value.len()].copy_from_slice(&value);
         }
         // The checksum comes last, when all that it adds up is known.
@@ -116,7 +116,7 @@ impl HeaderModel {
                     style,
                 )
             } else {
-                speller.code(coder, trimmed(bytes), style, field.len())?
+                strings.code(coder, trimmed(bytes), style, field.len())?
             };
             header.0[field][..bytes.len()].copy_from_slice(&bytes);
         }
@@ -146,8 +146,8 @@ impl HeaderModel {
                 b'L' => &self.member.path,
                 _ => &self.latest_extension,
             };
-            let (model, speller) = (&mut self.long_name, &mut self.speller);
-            model.code(coder, speller, trimmed(given), guess, length)?
+            let (model, strings) = (&mut self.long_name, &mut self.strings);
+            model.code(coder, strings, trimmed(given), guess, length)?
         };
         data.resize(length, 0);
         self.member.read_extension(&data);
@@ -169,7 +169,7 @@ impl HeaderModel {
                 value: b"",
             });
             let (model, latest) = &mut key_model(&mut self.keys, &key).next_key;
-            key = model.code(coder, &mut self.speller, record.key, latest, length)?;
+            key = model.code(coder, &mut self.strings, record.key, latest, length)?;
             latest.clone_from(&key);
             let value = &self.code_value(coder, &key, record.value, length)?;
             data.extend(Record { key: &key, value }.to_bytes());
@@ -204,7 +204,7 @@ impl HeaderModel {
             b"path" => self.hinted_path.as_ref().unwrap_or(&self.member.path),
             _ => latest,
         };
-        *latest = field.code(coder, &mut self.speller, given, guess, longest)?;
+        *latest = field.code(coder, &mut self.strings, given, guess, longest)?;
         Ok(latest.clone())
     }
 }

@@ -149,3 +149,13 @@ fn a_file_that_only_has_a_languages_ending_is_coded_as_plain_text() {
     let archive = round_trip(&builtin("pascal"), script.as_bytes());
     assert_eq!(list(&archive[..]).unwrap().grammars[0], "pascal");
 }
+
+#[test]
+fn a_head_may_hold_as_much_as_in_the_first_release() {
+    for (limit, released) in [
+        (super::head::MOST_LANGUAGES as usize, 64),
+        (super::reference::LARGEST_TABLES, 2 << 20),
+    ] {
+        assert!(limit >= released);
+    }
+}

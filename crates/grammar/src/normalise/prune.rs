@@ -69,7 +69,7 @@ fn rule_indices(rules: &Rules, wanted: impl Fn(usize) -> bool) -> impl Iterator<
 /// Which nodes derive a sequence of leaves.
 fn productive(nodes: &[Node], is_leaf: impl Fn(&Node) -> bool) -> Vec<bool> {
     // For each choice, its node and how many of its symbols are still in doubt.
-    let mut doubts = Vec::new();
+    let mut unresolved = Vec::new();
     let mut uses = vec![Vec::new(); nodes.len()];
     let mut pending = Vec::new();
     for (id, node) in nodes.iter().enumerate() {
@@ -80,15 +80,15 @@ fn productive(nodes: &[Node], is_leaf: impl Fn(&Node) -> bool) -> Vec<bool> {
             choice
                 .symbols
                 .iter()
-                .for_each(|&symbol| uses[symbol].push(doubts.len()));
-            doubts.push((id, choice.symbols.len()));
+                .for_each(|&symbol| uses[symbol].push(unresolved.len()));
+            unresolved.push((id, choice.symbols.len()));
         }
     }
     let mut productive = vec![false; nodes.len()];
     while let Some(node) = pending.pop() {
         if !std::mem::replace(&mut productive[node], true) {
             for &choice in &uses[node] {
-                let (owner, left) = &mut doubts[choice];
+                let (owner, left) = &mut unresolved[choice];
                 *left -= 1;
                 pending.extend((*left == 0).then_some(*owner));
             }

@@ -5,9 +5,9 @@ use synz_coder::{AdaptiveBit, AdaptiveNumber, Coder, Corrupt, hash};
 use super::Pace;
 use super::mixer::{Mixer, Weights};
 use super::quick::Quick;
-use super::shapes::Outline;
+use super::shapes::TypeSpine;
 use super::site::{Candidate, Kind, Site};
-use super::symbols::{FamilyId, Nature, ROOTLESS, SymbolId, Symbols, USE};
+use super::symbols::{Binding, FamilyId, ROOTLESS, SymbolId, Symbols, USE};
 
 /// How many of the innermost λ-bound variables are asked about one by one.
 const NEAR_PARAMETERS: usize = 16;
@@ -273,20 +273,20 @@ impl<'c, 'a> Choices<'c, 'a> {
         &mut self,
         site: &Site,
         kind: Kind,
-        head: Option<(&Symbols, SymbolId, Outline)>,
+        head: Option<(&Symbols, SymbolId, TypeSpine)>,
         count: usize,
     ) -> u64 {
         let count = count as u64;
         let (mut identity, mut usual, mut fitting, mut closed) = (kind as u32, None, None, 0);
-        if let Some((symbols, id, outline)) = head {
+        if let Some((symbols, id, spine)) = head {
             let symbol = &symbols.all[id as usize];
-            fitting = outline
+            fitting = spine
                 .arrows
                 .checked_sub(site.expected.arrows)
                 .map(u64::from);
-            closed = u32::from(outline.result.is_some())
-                | u32::from(site.expected.result.is_some()) << 1;
-            let is_constant = matches!(symbol.nature, Nature::Constant(_));
+            closed =
+                u32::from(spine.result.is_some()) | u32::from(site.expected.result.is_some()) << 1;
+            let is_constant = matches!(symbol.binding, Binding::Constant(_));
             if let (Some(fitting), 3) = (fitting, closed)
                 && self.typed_arguments[usize::from(is_constant)].code(self.coder, count == fitting)
             {
@@ -299,10 +299,10 @@ impl<'c, 'a> Choices<'c, 'a> {
         for given in 0..FEW_ARGUMENTS {
             let compare =
                 |count: Option<u64>| count.map_or(3, |count| (given.cmp(&count) as i32 + 1) as u32);
-            let verdict = compare(fitting) | compare(usual) << 2 | closed << 4;
+            let arity_match = compare(fitting) | compare(usual) << 2 | closed << 4;
             let counted = hash(identity, given as u32);
             let contexts = [
-                hash(verdict, kind as u32 | (given.min(2) as u32) << 4),
+                hash(arity_match, kind as u32 | (given.min(2) as u32) << 4),
                 counted,
                 hash(counted, site.situation),
                 hash(counted, site.paths[0]),

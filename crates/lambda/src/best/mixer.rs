@@ -112,9 +112,9 @@ pub struct Weights {
     /// Of a context's correction, and of its last outcomes.
     by_confidence: [[[i32; 2]; CONFIDENCES]; MAX_CONTEXTS],
     /// Added to the correction's weight, by how many contexts have been seen before.
-    by_company: [[i32; MAX_CONTEXTS]; MAX_CONTEXTS + 1],
-    /// What is left of the higher rate of learning at the start, of 2^16.
-    haste: i32,
+    by_contexts_seen: [[i32; MAX_CONTEXTS]; MAX_CONTEXTS + 1],
+    /// Added to the learning rate, of 2^16. It decays with each update.
+    rate_boost: i32,
 }
 
 impl Weights {
@@ -126,10 +126,10 @@ impl Weights {
             prior: 1 << 16,
             by_confidence: [std::array::from_fn(|confidence| start(confidence as i32));
                 MAX_CONTEXTS],
-            by_company: std::array::from_fn(|seen| {
+            by_contexts_seen: std::array::from_fn(|seen| {
                 [(trust << 12) / (16 * seen as i32 + 26); MAX_CONTEXTS]
             }),
-            haste: 90 << 16,
+            rate_boost: 90 << 16,
         }
     }
 }
@@ -138,8 +138,8 @@ pub struct Mixer {
     /// Pairs of slots. It doubles as it fills, so that a small term stays in the cache.
     slots: Vec<[Slot; 2]>,
     added: usize,
-    /// How many may be added before it doubles.
-    patience: usize,
+    /// The table doubles once `added` is above this.
+    grows_after: usize,
 }
 
 impl Default for Mixer {
@@ -147,7 +147,7 @@ impl Default for Mixer {
         Mixer {
             slots: vec![Default::default(); SMALLEST_TABLE],
             added: 0,
-            patience: SMALLEST_TABLE,
+            grows_after: SMALLEST_TABLE,
         }
     }
 }
@@ -165,7 +165,7 @@ impl Mixer {
         contexts: &[u32; N],
         bit: bool,
     ) -> bool {
-        if self.added > self.patience {
+        if self.added > self.grows_after {
             self.grow();
         }
         let (mut places, mut slots, mut seen) = ([0; N], [Slot::default(); N], 0);
@@ -186,7 +186,7 @@ impl Mixer {
                 - log((u64::from(counts[0]) << 16) + pseudo[0])
         };
         let unmoved = estimate([0; 2]);
-        let company = &mut weights.by_company[seen];
+        let shared = &mut weights.by_contexts_seen[seen];
         let mut inputs = [(0, [0; 2]); N];
         let mut sum = i64::from(weights.prior) * i64::from(prior);
         for (index, slot) in slots.iter().enumerate() {
@@ -194,7 +194,7 @@ impl Mixer {
             let trend = [-ONE, ONE / 3, -ONE / 3, ONE][usize::from(slot.recent & 3)]
                 * i32::from(confidence > 0);
             let [weight, trend_weight] = weights.by_confidence[index][confidence];
-            sum += i64::from(weight + company[index]) * i64::from(correction);
+            sum += i64::from(weight + shared[index]) * i64::from(correction);
             sum += i64::from(trend_weight) * i64::from(trend);
             inputs[index] = (confidence, [correction, trend]);
         }
@@ -206,8 +206,8 @@ impl Mixer {
         }
         let error = (i32::from(bit) << 16) - i32::from(chance);
         if error.abs() > TOLERANCE {
-            weights.haste -= weights.haste >> 11;
-            let step = (error * (RATE + (weights.haste >> 16))) >> 8;
+            weights.rate_boost -= weights.rate_boost >> 11;
+            let step = (error * (RATE + (weights.rate_boost >> 16))) >> 8;
             let train = |weight: &mut i32, input: i32| {
                 *weight = (*weight + ((step * input + (1 << 11)) >> 12)).clamp(-1 << 20, 1 << 20);
             };
@@ -216,7 +216,7 @@ impl Mixer {
                 let [weight, trend_weight] = &mut weights.by_confidence[index][confidence];
                 train(weight, correction);
                 train(trend_weight, trend);
-                train(&mut company[index], correction);
+                train(&mut shared[index], correction);
             }
         }
         bit
@@ -243,7 +243,7 @@ impl Mixer {
     #[cold]
     fn grow(&mut self) {
         let larger = vec![Default::default(); 2 * self.slots.len()];
-        self.patience = match larger.len() {
+        self.grows_after = match larger.len() {
             LARGEST_TABLE.. => usize::MAX,
             length @ CACHED_TABLE.. => 32 * length,
             length => length,
@@ -263,6 +263,19 @@ impl Mixer {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    /// No golden archive is long and strange enough to reach this.
+    #[test]
+    fn a_weight_stops_at_its_released_bound() {
+        for (bit, bound) in [(true, 1 << 20), (false, -1 << 20)] {
+            let (mut mixer, mut weights) = (Mixer::default(), Weights::new(0));
+            let mut coder = Coder::encoder();
+            for context in 0..500_000 {
+                mixer.code(&mut coder, &mut weights, (0, [6, 7]), &[context], bit);
+            }
+            assert_eq!(weights.prior, bound);
+        }
+    }
 
     #[test]
     fn the_tables_are_the_logarithm_and_its_inverse() {

@@ -4,19 +4,19 @@
 //! There is no occurs check, so every walk over a type is bounded.
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Guess(u32);
+pub struct TypeId(u32);
 
 #[derive(Clone, Copy)]
 enum Shape {
     Unknown,
-    Same(Guess),
+    Same(TypeId),
     Base(u32),
-    Arrow(Guess, Guess),
+    Arrow(TypeId, TypeId),
 }
 
 /// What is known of a type's right spine.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Outline {
+pub struct TypeSpine {
     pub arrows: u32,
     pub result: Option<u32>,
 }
@@ -26,7 +26,7 @@ const MAX_UNIFICATIONS: usize = 24;
 
 pub struct Shapes {
     shapes: Vec<Shape>,
-    pairs: Vec<(Guess, Guess)>,
+    pairs: Vec<(TypeId, TypeId)>,
 }
 
 impl Shapes {
@@ -37,20 +37,20 @@ impl Shapes {
         }
     }
 
-    pub fn base(base: u32) -> Guess {
-        Guess(base)
+    pub fn base(base: u32) -> TypeId {
+        TypeId(base)
     }
 
-    pub fn unknown(&mut self) -> Guess {
+    pub fn unknown(&mut self) -> TypeId {
         self.add(Shape::Unknown)
     }
 
-    pub fn arrow(&mut self, from: Guess, to: Guess) -> Guess {
+    pub fn arrow(&mut self, from: TypeId, to: TypeId) -> TypeId {
         self.add(Shape::Arrow(from, to))
     }
 
     /// Takes a type as a function's, and returns the types of its argument and result.
-    pub fn split(&mut self, function: Guess) -> (Guess, Guess) {
+    pub fn split(&mut self, function: TypeId) -> (TypeId, TypeId) {
         let (function, shape) = self.find(function);
         if let Shape::Arrow(from, to) = shape {
             return (from, to);
@@ -62,7 +62,7 @@ impl Shapes {
         (from, to)
     }
 
-    pub fn unify(&mut self, left: Guess, right: Guess) {
+    pub fn unify(&mut self, left: TypeId, right: TypeId) {
         if left == right {
             return;
         }
@@ -87,47 +87,47 @@ impl Shapes {
 
     /// Supposes that whatever is unknown along the right spine is base type 0, as it is for the
     /// constants of a tree.
-    pub fn assume_first_order(&mut self, mut guess: Guess) {
+    pub fn assume_first_order(&mut self, mut ty: TypeId) {
         for _ in 0..MAX_ARROWS {
-            let Shape::Arrow(from, to) = self.find(guess).1 else {
-                return self.unify(guess, Self::base(0));
+            let Shape::Arrow(from, to) = self.find(ty).1 else {
+                return self.unify(ty, Self::base(0));
             };
             self.unify(from, Self::base(0));
-            guess = to;
+            ty = to;
         }
     }
 
-    pub fn outline(&mut self, mut guess: Guess) -> Outline {
+    pub fn spine(&mut self, mut ty: TypeId) -> TypeSpine {
         let mut arrows = 0;
         loop {
-            let result = match self.find(guess).1 {
+            let result = match self.find(ty).1 {
                 Shape::Arrow(_, to) if arrows < MAX_ARROWS => {
-                    (guess, arrows) = (to, arrows + 1);
+                    (ty, arrows) = (to, arrows + 1);
                     continue;
                 }
                 Shape::Base(base) => Some(base),
                 _ => None,
             };
-            return Outline { arrows, result };
+            return TypeSpine { arrows, result };
         }
     }
 
-    fn add(&mut self, shape: Shape) -> Guess {
+    fn add(&mut self, shape: Shape) -> TypeId {
         self.shapes.push(shape);
-        Guess(self.shapes.len() as u32 - 1)
+        TypeId(self.shapes.len() as u32 - 1)
     }
 
     #[inline]
-    fn find(&mut self, mut guess: Guess) -> (Guess, Shape) {
+    fn find(&mut self, mut ty: TypeId) -> (TypeId, Shape) {
         loop {
-            let shape = self.shapes[guess.0 as usize];
+            let shape = self.shapes[ty.0 as usize];
             let Shape::Same(next) = shape else {
-                return (guess, shape);
+                return (ty, shape);
             };
             if let shortcut @ Shape::Same(_) = self.shapes[next.0 as usize] {
-                self.shapes[guess.0 as usize] = shortcut;
+                self.shapes[ty.0 as usize] = shortcut;
             }
-            guess = next;
+            ty = next;
         }
     }
 }

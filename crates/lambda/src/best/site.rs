@@ -2,7 +2,7 @@
 
 use synz_coder::hash;
 
-use super::shapes::Outline;
+use super::shapes::TypeSpine;
 use super::symbols::{Path, SymbolId};
 
 /// What stands at the head of an application.
@@ -39,7 +39,7 @@ impl Kind {
 
 /// All that is known of a place in the term before its head is coded.
 pub struct Site {
-    pub expected: Outline,
+    pub expected: TypeSpine,
     /// Hashes of ever longer paths in the expanded tree.
     pub paths: [u32; 3],
     /// The symbol and argument that the place is written under.
@@ -64,7 +64,7 @@ pub struct Candidate {
 
 impl Site {
     /// `progress` is the enclosing definition's unused parameters, open places and size so far.
-    pub fn new(expected: Outline, path: Path, progress: [u32; 3]) -> Site {
+    pub fn new(expected: TypeSpine, path: Path, progress: [u32; 3]) -> Site {
         let shape = expected.arrows.min(3) | u32::from(expected.result.is_some()) << 2;
         let situation = progress
             .iter()

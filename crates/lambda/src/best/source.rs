@@ -2,7 +2,7 @@
 
 use super::order;
 use super::site::Kind;
-use super::symbols::{Nature, ROOTLESS, SymbolId, Symbols};
+use super::symbols::{Binding, ROOTLESS, SymbolId, Symbols};
 use crate::term::{ConstId, Node, NodeId, Term};
 
 /// What an encoder is about to code. A decoder has the default, which the coder ignores.
@@ -65,7 +65,7 @@ impl<'a> Source<'a> {
         let kind = match symbol.map(|id| &symbols.all[id as usize]) {
             None => new,
             Some(_) if recent.contains(&symbol) => Kind::Recent,
-            Some(known) if matches!(known.nature, Nature::Parameter(_)) => Kind::Parameter,
+            Some(known) if matches!(known.binding, Binding::Parameter(_)) => Kind::Parameter,
             Some(known) if known.family == ROOTLESS => Kind::Combinator,
             Some(_) => Kind::Known,
         };

@@ -3,7 +3,7 @@
 use synz_coder::{Sums, hash};
 
 use super::Signature;
-use super::shapes::{Guess, Shapes};
+use super::shapes::{Shapes, TypeId};
 use crate::build::Binder;
 
 /// An index into [`Symbols::all`]. The constants of a signature come first, in its order.
@@ -58,7 +58,7 @@ impl Path {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Nature {
+pub enum Binding {
     /// With its number in the decoded term.
     Constant(u32),
     Parameter(Binder),
@@ -68,18 +68,18 @@ pub enum Nature {
     Gone,
 }
 
-impl Nature {
+impl Binding {
     pub fn binder(self) -> Binder {
         match self {
-            Nature::Parameter(binder) | Nature::Let(binder, _) => binder,
+            Binding::Parameter(binder) | Binding::Let(binder, _) => binder,
             _ => unreachable!("only a variable in scope has a binder"),
         }
     }
 }
 
 pub struct Symbol {
-    pub nature: Nature,
-    pub guess: Guess,
+    pub binding: Binding,
+    pub ty: TypeId,
     pub uses: u32,
     /// How many arguments it had last, or how many it abstracts over.
     pub arguments: u32,
@@ -150,17 +150,16 @@ impl Symbols {
         (0..bases).for_each(|_| symbols.bases.push(0));
         for rank in ranks {
             let arguments = rank.arguments.iter().map(|&base| Shapes::base(base));
-            let guess =
-                arguments.rfold(Shapes::base(rank.result), |to, from| shapes.arrow(from, to));
-            symbols.add_constant(guess, rank.result, UNSEEN);
+            let ty = arguments.rfold(Shapes::base(rank.result), |to, from| shapes.arrow(from, to));
+            symbols.add_constant(ty, rank.result, UNSEEN);
         }
         (symbols, shapes)
     }
 
-    pub fn add(&mut self, nature: Nature, guess: Guess) -> SymbolId {
+    pub fn add(&mut self, binding: Binding, ty: TypeId) -> SymbolId {
         self.all.push(Symbol {
-            nature,
-            guess,
+            binding,
+            ty,
             uses: 0,
             arguments: 0,
             family: ROOTLESS,
@@ -170,8 +169,8 @@ impl Symbols {
         self.all.len() as SymbolId - 1
     }
 
-    pub fn add_constant(&mut self, guess: Guess, base: u32, weight: u64) -> SymbolId {
-        let id = self.add(Nature::Constant(self.constants), guess);
+    pub fn add_constant(&mut self, ty: TypeId, base: u32, weight: u64) -> SymbolId {
+        let id = self.add(Binding::Constant(self.constants), ty);
         let family = self.families.len() as FamilyId;
         self.constants += 1;
         self.all[id as usize].family = family;
@@ -211,7 +210,7 @@ impl Symbols {
         let symbol = &mut self.all[id as usize];
         symbol.uses += 1;
         let family = &mut self.families[symbol.family as usize];
-        if let Nature::Let(..) = symbol.nature {
+        if let Binding::Let(..) = symbol.binding {
             let gain = let_weight(symbol.uses) as i64 - let_weight(symbol.uses - 1) as i64;
             family.lets.weights.add(symbol.member as usize, gain);
         }
@@ -223,8 +222,8 @@ impl Symbols {
 
     pub fn hole(&self, id: SymbolId, argument: usize) -> Option<Path> {
         let symbol = &self.all[id as usize];
-        match symbol.nature {
-            Nature::Constant(_) => Some(Path::step(id, argument)),
+        match symbol.binding {
+            Binding::Constant(_) => Some(Path::step(id, argument)),
             _ => symbol.holes.get(argument).copied().flatten(),
         }
     }

@@ -28,9 +28,9 @@ const CELL_COST: usize = 16;
 /// A term that names a Church numeral says more about its data, so it beats one a cell smaller.
 const NUMERAL_CREDIT: usize = CELL_COST + 1;
 
-/// A term with what it counts for.
+/// A term with its cost.
 #[derive(Clone)]
-pub struct Judged {
+pub struct Scored {
     pub cost: usize,
     pub code: Code,
 }
@@ -43,7 +43,7 @@ pub struct Search<'a> {
 
 impl Search<'_> {
     /// `None` if the options rule the term out.
-    pub fn judge(&self, code: Code) -> Option<Judged> {
+    pub fn score(&self, code: Code) -> Option<Scored> {
         let size = code.size();
         let cost = match infer(&code.to_term(self.constants)) {
             Some(_) => size * CELL_COST,
@@ -51,7 +51,7 @@ impl Search<'_> {
             None => size * (CELL_COST + 1),
         };
         let cost = cost - NUMERAL_CREDIT * usize::from(names_a_numeral(&code));
-        Some(Judged { cost, code })
+        Some(Scored { cost, code })
     }
 
     /// The one that costs least.
@@ -60,7 +60,7 @@ impl Search<'_> {
     }
 
     /// The best term that is reached from `start` with so much work.
-    pub fn improve(&self, start: Judged, effort: u64) -> Judged {
+    pub fn improve(&self, start: Scored, effort: u64) -> Scored {
         if effort < LEAST_WORK_PER_CELL * start.code.size() as u64 {
             return start;
         }
@@ -82,12 +82,12 @@ impl Search<'_> {
             let width = self.options.width.min((effort / wanted).max(1) as usize);
             let kept = self.smallest(frontier, width, &mut work);
             let passed = self.smallest(passed, 1, &mut work);
-            for judged in kept.iter().take(1).chain(&passed) {
-                if judged.cost < best.cost {
-                    (best, idle) = (judged.clone(), 0);
+            for scored in kept.iter().take(1).chain(&passed) {
+                if scored.cost < best.cost {
+                    (best, idle) = (scored.clone(), 0);
                 }
             }
-            frontier = kept.into_iter().map(|judged| judged.code).collect();
+            frontier = kept.into_iter().map(|scored| scored.code).collect();
             if frontier.is_empty() || work >= effort || idle >= PATIENCE {
                 break;
             }
@@ -117,17 +117,17 @@ impl Search<'_> {
     }
 
     /// The `count` terms that cost least, in order.
-    fn smallest(&self, mut terms: Vec<Code>, count: usize, work: &mut u64) -> Vec<Judged> {
+    fn smallest(&self, mut terms: Vec<Code>, count: usize, work: &mut u64) -> Vec<Scored> {
         terms.sort_by_key(Code::size);
-        let mut kept: Vec<Judged> = Vec::new();
+        let mut kept: Vec<Scored> = Vec::new();
         for code in terms {
             let last = kept.get(count - 1);
             if last.is_some_and(|last| last.cost + NUMERAL_CREDIT <= code.size() * CELL_COST) {
                 break;
             }
             *work += 8 * code.size() as u64;
-            if let Some(judged) = self.judge(code) {
-                kept.insert(kept.partition_point(|k| k.cost <= judged.cost), judged);
+            if let Some(scored) = self.score(code) {
+                kept.insert(kept.partition_point(|k| k.cost <= scored.cost), scored);
                 kept.truncate(count);
             }
         }

@@ -111,7 +111,7 @@ pub fn factor_term(term: &Term, options: &Options) -> Result<Term, NoSimpleType>
     all.push(simplify(Code::from_term(term), search.eta, &mut 0));
     let found = best_from(all, &search)?;
     // The author's names are better than made-up ones.
-    let keep = term.size() <= found.size() && search.judge(Code::from_term(term)).is_some();
+    let keep = term.size() <= found.size() && search.score(Code::from_term(term)).is_some();
     Ok(if keep { term.clone() } else { found })
 }
 
@@ -193,10 +193,10 @@ fn starts(plain: &Rules, search: &Search) -> Vec<Code> {
 fn best_from(starts: Vec<Code>, search: &Search) -> Result<Term, NoSimpleType> {
     let starts: IndexSet<Code, FxBuildHasher> = starts.into_iter().collect();
     let effort = search.options.effort / starts.len().max(1) as u64;
-    let judged = starts.into_iter().filter_map(|code| search.judge(code));
-    let improved = judged.map(|start| search.improve(start, effort));
+    let scored = starts.into_iter().filter_map(|code| search.score(code));
+    let improved = scored.map(|start| search.improve(start, effort));
     let best = improved
-        .min_by_key(|judged| judged.cost)
+        .min_by_key(|scored| scored.cost)
         .ok_or(NoSimpleType)?;
     let term = tidy(&best.code, search.constants);
     let names = names::suggest(&Code::from_term(&term));

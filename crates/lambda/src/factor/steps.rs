@@ -25,7 +25,7 @@ const MOST_INLINED: usize = 6;
 
 /// How two subterms may begin alike.
 #[derive(Clone, Copy)]
-enum Likeness {
+enum Similarity {
     /// In so many cells.
     Literal(usize),
     /// In so many cells, but for a renaming of the variables and constants.
@@ -33,14 +33,14 @@ enum Likeness {
 }
 
 /// The most telling come first, since the work may run out.
-const LIKENESSES: [Likeness; 7] = [
-    Likeness::Literal(256),
-    Likeness::Literal(32),
-    Likeness::Renamed(20),
-    Likeness::Literal(8),
-    Likeness::Renamed(9),
-    Likeness::Renamed(5),
-    Likeness::Literal(3),
+const SIMILARITIES: [Similarity; 7] = [
+    Similarity::Literal(256),
+    Similarity::Literal(32),
+    Similarity::Renamed(20),
+    Similarity::Literal(8),
+    Similarity::Renamed(9),
+    Similarity::Renamed(5),
+    Similarity::Literal(3),
 ];
 
 /// Simplified terms with the same normal form. Stops soon after `work` has grown by `allowance`.
@@ -129,8 +129,8 @@ fn pairs(code: &Code, work: &mut u64) -> Vec<[NodeId; 2]> {
         return all.map(|(index, id)| [subjects[index], id]).collect();
     }
     let mut pairs: IndexSet<[NodeId; 2], FxBuildHasher> = IndexSet::default();
-    for likeness in LIKENESSES {
-        let keyed = |&id: &NodeId| (beginning(code, id, likeness, work), id);
+    for similarity in SIMILARITIES {
+        let keyed = |&id: &NodeId| (beginning(code, id, similarity, work), id);
         let mut keyed: Vec<(u64, NodeId)> = subjects.iter().map(keyed).collect();
         keyed.sort_unstable();
         let mut found = Vec::new();
@@ -148,17 +148,17 @@ fn pairs(code: &Code, work: &mut u64) -> Vec<[NodeId; 2]> {
 }
 
 /// A hash of how a subterm begins.
-fn beginning(code: &Code, id: NodeId, likeness: Likeness, work: &mut u64) -> u64 {
-    let (Likeness::Literal(length) | Likeness::Renamed(length)) = likeness;
+fn beginning(code: &Code, id: NodeId, similarity: Similarity, work: &mut u64) -> u64 {
+    let (Similarity::Literal(length) | Similarity::Renamed(length)) = similarity;
     let cells = &code.subterm(id)[..length.min(code.subterm(id).len())];
     *work += 4 + cells.len() as u64 / 4;
     let mut hasher = FxHasher::default();
     for cell in cells {
-        let key: (u8, u32) = match (*cell, likeness) {
+        let key: (u8, u32) = match (*cell, similarity) {
             (Cell::App, _) => (0, 0),
             (Cell::Abs(_), _) => (1, 0),
             (Cell::Var(binder), _) if binder >= id => (2, binder - id),
-            (_, Likeness::Renamed(_)) => (
+            (_, Similarity::Renamed(_)) => (
                 3,
                 cells.iter().take_while(|&other| other != cell).count() as u32,
             ),

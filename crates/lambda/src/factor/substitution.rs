@@ -63,10 +63,10 @@ pub fn find(string: &[ConstId]) -> Option<Generated> {
 
 impl System {
     fn of(mut word: Vec<Letter>, letters: usize) -> Option<System> {
-        let forwards = Guess::best(&word, letters);
+        let forwards = ImageSearch::best(&word, letters);
         // If σ(a) ends with a, the same holds from the other end.
         word.reverse();
-        let mut backwards = Guess::best(&word, letters);
+        let mut backwards = ImageSearch::best(&word, letters);
         if let Some(System { images, axiom, .. }) = &mut backwards {
             images
                 .iter_mut()
@@ -201,16 +201,16 @@ fn preimage(word: &[Letter], images: &[Vec<Letter>]) -> Option<Vec<Letter>> {
 }
 
 /// The search for images under which the word is the image of its own beginning.
-struct Guess<'a> {
+struct ImageSearch<'a> {
     word: &'a [Letter],
     images: Vec<Option<&'a [Letter]>>,
     best: Option<System>,
     work_left: u64,
 }
 
-impl<'a> Guess<'a> {
+impl<'a> ImageSearch<'a> {
     fn best(word: &'a [Letter], letters: usize) -> Option<System> {
-        let mut guess = Guess {
+        let mut guess = ImageSearch {
             word,
             images: vec![None; letters],
             best: None,

@@ -47,7 +47,7 @@ impl Value {
 
 /// A type without the parameters that are left out.
 #[derive(Clone, Copy)]
-struct Outline {
+struct ErasedType {
     order: u32,
     parameters: usize,
 }
@@ -76,7 +76,7 @@ struct Counter<'a> {
     derivation: &'a Derivation,
     data: Data,
     budget: &'a mut Budget,
-    outlines: Vec<Outline>,
+    erased_types: Vec<ErasedType>,
     locals: Vec<Vec<DefinitionId>>,
     /// By definition: its place among its home's values.
     places: Vec<usize>,
@@ -121,7 +121,7 @@ impl<'a> Counter<'a> {
             derivation,
             data,
             budget,
-            outlines: Vec::new(),
+            erased_types: Vec::new(),
             locals: derivation.locals(derivation.order.iter().copied()),
             places: vec![0; count],
             weightless: vec![false; count],
@@ -133,8 +133,8 @@ impl<'a> Counter<'a> {
         };
         for parameters in &derivation.types {
             let kept = parameters.iter().filter(|&&id| counter.keeps(id));
-            let orders = kept.map(|&id| counter.outlines[id as usize].order + 1);
-            counter.outlines.push(Outline {
+            let orders = kept.map(|&id| counter.erased_types[id as usize].order + 1);
+            counter.erased_types.push(ErasedType {
                 order: orders.clone().max().unwrap_or(0),
                 parameters: orders.count(),
             });
@@ -163,8 +163,8 @@ impl<'a> Counter<'a> {
         self.data == Data::Tree || type_id != TREE
     }
 
-    fn outline(&self, id: DefinitionId) -> Outline {
-        self.outlines[self.derivation.type_of[id as usize] as usize]
+    fn erased_type(&self, id: DefinitionId) -> ErasedType {
+        self.erased_types[self.derivation.type_of[id as usize] as usize]
     }
 
     fn parameter_types(&self, id: DefinitionId) -> &'a [TypeId] {
@@ -183,7 +183,7 @@ impl<'a> Counter<'a> {
     fn define(&mut self, id: DefinitionId) -> Result<(), QueryError> {
         let home = self.frames.len().saturating_sub(1);
         self.budget.keep::<Value>(1);
-        match self.outline(id).order {
+        match self.erased_type(id).order {
             0 | 1 => self.enter(id, home, Purpose::Vector),
             2 => {
                 self.attempts.push(self.frames.len());
@@ -199,7 +199,7 @@ impl<'a> Counter<'a> {
                 self.values.push(self.zero.clone());
                 continue;
             }
-            let width = 1 + self.outlines[type_id as usize].parameters;
+            let width = 1 + self.erased_types[type_id as usize].parameters;
             self.budget.keep::<[Polynomial; 2]>(width);
             self.budget.spend(width)?;
             let first = self.next_unknown;
@@ -324,7 +324,7 @@ impl<'a> Counter<'a> {
         sum: Polynomial,
     ) -> Result<(), Stop> {
         // What was too complex for its own summary is too complex for one that contains it.
-        if self.outline(callee).order == 2 && !self.attempts.is_empty() {
+        if self.erased_type(callee).order == 2 && !self.attempts.is_empty() {
             return Err(Stop::Complex);
         }
         self.budget.spend(kept.len())?;
@@ -351,7 +351,7 @@ impl<'a> Counter<'a> {
                 self.attempts.pop();
                 Value::Summary(first, result.into())
             } else {
-                let parameters = self.outline(frame.definition).parameters;
+                let parameters = self.erased_type(frame.definition).parameters;
                 self.budget.keep::<Polynomial>(parameters);
                 Value::Vector(result.coefficients(first, parameters).collect())
             });

@@ -7,7 +7,7 @@ use synz_syntax::{Language, Token};
 
 use super::QueryError;
 use super::machine::{Machine, Piece, Rule, State};
-use crate::{ConstId, Names, Remark, intern};
+use crate::{ConstId, Diagnostic, Names, intern};
 
 static LANGUAGE: LazyLock<Language> = LazyLock::new(|| {
     let loaded = Language::load("rules.lalrpop", include_str!("rules.lalrpop"), None);
@@ -36,13 +36,13 @@ pub struct Rules {
 
 impl Rules {
     /// Takes a text shorter than 4 GiB.
-    pub fn read(text: &[u8], kind: Kind) -> Result<Rules, Remark> {
+    pub fn read(text: &[u8], kind: Kind) -> Result<Rules, Diagnostic> {
         let parse = LANGUAGE.parse(text);
         if let Some(error) = parse.errors.first() {
             let span = error
                 .found
                 .map_or_else(|| error.offset(text)..error.offset(text), Token::range);
-            return Err(Remark::new(
+            return Err(Diagnostic::new(
                 text,
                 span,
                 error.message(LANGUAGE.grammar(), text),
@@ -80,21 +80,21 @@ impl<'a> Reader<'a> {
         &self.text[token.range()]
     }
 
-    fn mistake(&self, token: Token, message: &str) -> Remark {
-        Remark::new(self.text, token.range(), message)
+    fn mistake(&self, token: Token, message: &str) -> Diagnostic {
+        Diagnostic::new(self.text, token.range(), message)
     }
 
-    fn name(&self, token: Token) -> Result<Vec<u8>, Remark> {
+    fn name(&self, token: Token) -> Result<Vec<u8>, Diagnostic> {
         match self.spelling(token) {
             quoted @ [b'"', ..] => match crate::read(quoted) {
                 Ok(constant) => Ok(constant.constant(0).to_vec()),
-                Err(remark) => Err(self.mistake(token, &remark.message)),
+                Err(diagnostic) => Err(self.mistake(token, &diagnostic.message)),
             },
             plain => Ok(plain.to_vec()),
         }
     }
 
-    fn symbol(&mut self, token: Token) -> Result<ConstId, Remark> {
+    fn symbol(&mut self, token: Token) -> Result<ConstId, Diagnostic> {
         if self.spelling(token) == b"*" {
             return Ok(ANY);
         }
@@ -102,13 +102,13 @@ impl<'a> Reader<'a> {
         Ok(intern(&mut self.result.symbols, &name))
     }
 
-    fn state(&self, token: Token) -> Result<State, Remark> {
+    fn state(&self, token: Token) -> Result<State, Diagnostic> {
         let known = self.states.get_index_of(&self.name(token)?[..]);
         let state = known.ok_or_else(|| self.mistake(token, "this state has no rule"))?;
         Ok(state as State)
     }
 
-    fn rule(&mut self, tokens: &[Token]) -> Result<(), Remark> {
+    fn rule(&mut self, tokens: &[Token]) -> Result<(), Diagnostic> {
         let &[state, _, symbol, ref rest @ .., end] = tokens else {
             unreachable!("a rule has a state and a symbol");
         };
@@ -151,7 +151,7 @@ impl<'a> Reader<'a> {
         &mut self,
         tokens: &[Token],
         variables: &FxHashMap<&[u8], u32>,
-    ) -> Result<Vec<Piece>, Remark> {
+    ) -> Result<Vec<Piece>, Diagnostic> {
         let mut pieces = Vec::new();
         // The heads that are still taking arguments, and whether the next name is one.
         let (mut heads, mut is_head): (Vec<(usize, Token)>, _) = (Vec::new(), true);

@@ -38,7 +38,7 @@ pub enum Lets {
 /// A message about a place in a term's text.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{line}:{column}: {message}\n    {excerpt}\n    {carets}")]
-pub struct Remark {
+pub struct Diagnostic {
     pub line: usize,
     pub column: usize,
     pub message: String,
@@ -46,7 +46,7 @@ pub struct Remark {
     carets: String,
 }
 
-impl Remark {
+impl Diagnostic {
     /// The most characters that are shown before the place, and from it on.
     const SHOWN: usize = 48;
 
@@ -72,7 +72,7 @@ impl Remark {
             .iter()
             .chain(shown(rest).iter().take(Self::SHOWN))
             .collect();
-        Remark {
+        Diagnostic {
             line: text[..span.start].split(is_break).count(),
             column: before.len() + 1,
             message: message.to_string(),
@@ -98,9 +98,9 @@ fn widened(span: &Range<u32>) -> Range<usize> {
 }
 
 impl Written {
-    pub fn read(text: &[u8], lets: Lets) -> Result<Self, Remark> {
+    pub fn read(text: &[u8], lets: Lets) -> Result<Self, Diagnostic> {
         if u32::try_from(text.len()).is_err() {
-            return Err(Remark::new(
+            return Err(Diagnostic::new(
                 b"",
                 0..0,
                 "the text of a term must be shorter than 4 GiB",
@@ -110,7 +110,7 @@ impl Written {
         if let Some(error) = parse.errors.first() {
             let start = error.offset(text);
             let end = error.found.map_or(start, |token| token.end as usize);
-            return Err(Remark::new(
+            return Err(Diagnostic::new(
                 text,
                 start..end,
                 error.message(language().grammar(), text),
@@ -120,7 +120,7 @@ impl Written {
             .run()
             .map_err(|span| {
                 let message = r#"unknown escape; there are \\ \" \' \n \r \t \0 \xFF and \u{3bb}"#;
-                Remark::new(text, widened(&span), message)
+                Diagnostic::new(text, widened(&span), message)
             })
     }
 
@@ -131,9 +131,9 @@ impl Written {
     }
 
     /// Where and why the term has no simple type.
-    pub fn type_error(&self, text: &[u8]) -> Option<Remark> {
+    pub fn type_error(&self, text: &[u8]) -> Option<Diagnostic> {
         let error = explain(&self.term)?;
-        Some(Remark::new(
+        Some(Diagnostic::new(
             text,
             widened(&self.spans[error.node as usize]),
             error,
@@ -141,17 +141,17 @@ impl Written {
     }
 
     /// A definition that looks as if it was meant to be recursive.
-    pub fn recursion(&self, text: &[u8]) -> Option<Remark> {
+    pub fn recursion(&self, text: &[u8]) -> Option<Diagnostic> {
         let span = widened(self.recursion.as_ref()?);
         let message = format!(
             "{} is a constant here, since a let is not recursive",
             Spelled(&text[span.clone()])
         );
-        Some(Remark::new(text, span, message))
+        Some(Diagnostic::new(text, span, message))
     }
 }
 
 /// The term that `text` spells.
-pub fn read(text: impl AsRef<[u8]>) -> Result<Term, Remark> {
+pub fn read(text: impl AsRef<[u8]>) -> Result<Term, Diagnostic> {
     Ok(Written::read(text.as_ref(), Lets::Plain)?.term)
 }

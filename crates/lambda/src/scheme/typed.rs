@@ -39,14 +39,14 @@ enum Question {
     Index,
 }
 
-struct Asker<'a> {
+struct DecisionModel<'a> {
     coder: Coder<'a>,
     mixer: Mixer,
     weights: [Weights; 6],
     contexts: [u32; 4],
 }
 
-impl Asker<'_> {
+impl DecisionModel<'_> {
     fn ask(&mut self, question: Question, subject: u32, odds: [u64; 2], bit: bool) -> bool {
         let (weights, name) = (
             &mut self.weights[question as usize],
@@ -82,7 +82,7 @@ impl Asker<'_> {
 }
 
 struct Derivation<'a> {
-    asker: Asker<'a>,
+    decisions: DecisionModel<'a>,
     /// The types that arguments of redexes have, in order.
     arguments: Fitting,
     scope: Scope,
@@ -101,7 +101,7 @@ impl<'a> Derivation<'a> {
         arguments.iter().for_each(|_| weights.push(1));
         let trust = [300, 300, 300, 200, 200, 120];
         Derivation {
-            asker: Asker {
+            decisions: DecisionModel {
                 coder,
                 mixer: Mixer::default(),
                 weights: trust.map(Weights::new),
@@ -129,7 +129,7 @@ impl<'a> Derivation<'a> {
     ) -> Result<Type, Corrupt> {
         let mut arguments = Vec::new();
         loop {
-            self.asker.coder.check()?;
+            self.decisions.coder.check()?;
             self.room = self
                 .room
                 .checked_sub(1)
@@ -137,7 +137,7 @@ impl<'a> Derivation<'a> {
                 .ok_or(ILL_TYPED)?;
             let (from, to) = given.and_then(|ty| types.split(ty)).unzip();
             let wanted = from.and_then(|from| self.arguments.types.binary_search(&from).ok());
-            let index = self.asker.pick(
+            let index = self.decisions.pick(
                 Question::ArgumentType,
                 &self.arguments.weights,
                 wanted.unwrap_or(0),
@@ -146,7 +146,7 @@ impl<'a> Derivation<'a> {
             arguments.push(self.arguments.types[index]);
             given = to;
             if !self
-                .asker
+                .decisions
                 .ask(Question::MoreArguments, 0, [4, 1], to != Some(expected))
             {
                 return Ok(arguments
@@ -162,14 +162,14 @@ impl<'a> Derivation<'a> {
         let fitting = &self.fitting[&expected];
         let rank = ty.map_or(0, |ty| self.ranks[&(ty, expected)]);
         let ty = fitting.types[self
-            .asker
+            .decisions
             .pick(Question::VariableType, &fitting.weights, rank)];
         let levels = self.scope.levels(ty);
         let count = levels.len() as u32;
-        let [_, path, _, previous] = self.asker.contexts;
-        self.asker.contexts =
+        let [_, path, _, previous] = self.decisions.contexts;
+        self.decisions.contexts =
             [0, path, count, previous].map(|context| hash(context, types.digest(ty)));
-        let index = self.asker.index(index.unwrap_or(0), count);
+        let index = self.decisions.index(index.unwrap_or(0), count);
         (levels[(count - 1 - index) as usize], ty, index)
     }
 }
@@ -182,10 +182,10 @@ impl Model for Derivation<'_> {
         _: Role,
         head: Option<Head>,
     ) -> Result<Head, Corrupt> {
-        self.asker.coder.check()?;
+        self.decisions.coder.check()?;
         let PathContext([step, steps], depth) = self.paths.pop().ok_or(ILL_TYPED)?;
         let key = types.digest(expected);
-        self.asker.contexts = [0, step, hash(steps, depth), hash(self.previous, step)]
+        self.decisions.contexts = [0, step, hash(steps, depth), hash(self.previous, step)]
             .map(|context| hash(context, key));
         let (level, abstraction) = match head {
             Some(Head::Var(level)) => (Some(level), None),
@@ -200,7 +200,7 @@ impl Model for Derivation<'_> {
         let is_forced = !has_variable && !has_redex;
         let (head, ty, symbol) = if types.arity(expected) > 0
             && (is_forced
-                || self.asker.ask(
+                || self.decisions.ask(
                     Question::Abstraction,
                     0,
                     [1, 1],
@@ -208,7 +208,10 @@ impl Model for Derivation<'_> {
                 )) {
             (Head::Abs(expected), expected, 0)
         } else if !has_variable
-            || (has_redex && self.asker.ask(Question::Redex, 0, [4, 1], level.is_none()))
+            || (has_redex
+                && self
+                    .decisions
+                    .ask(Question::Redex, 0, [4, 1], level.is_none()))
         {
             let ty = self.redex(types, expected, abstraction)?;
             (Head::Abs(ty), ty, 1)
@@ -294,7 +297,7 @@ pub fn encode(term: &Term, typing: &Typing, heads: &[Head]) -> Result<Draft, Cor
         write_information(|bits| information(bits, &mut types, Some((&judgement, &arguments))))?;
     let mut model = Derivation::new(Coder::encoder(), arguments, usize::MAX);
     walk(&mut types, &judgement, &mut model, Some(heads), usize::MAX)?;
-    Ok(Draft::new(bytes, &model.asker.coder.finish()))
+    Ok(Draft::new(bytes, &model.decisions.coder.finish()))
 }
 
 pub fn decode(bytes: &[u8], max_size: usize) -> Result<Term, Corrupt> {

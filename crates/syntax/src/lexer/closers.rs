@@ -101,7 +101,7 @@ impl<'a> Scanner<'a> {
     }
 
     fn search(&mut self, closer: &Closer, text: &'a [u8]) -> Option<Range<usize>> {
-        let window = self.within_allowance(text);
+        let window = self.within_budget(text);
         let found = closer.find(window);
         self.spend(if found.is_none() { window.len() } else { 0 });
         found
@@ -153,7 +153,7 @@ impl<'a> Scanner<'a> {
     fn find_heredoc(&mut self, closer: &Closer, terminal: TerminalId) {
         let earlier = self.state.waiting.heredoc;
         let from = earlier.map_or(self.state.at - 1, |earlier| earlier.end as usize);
-        let line = self.within_allowance(&self.text[from..]);
+        let line = self.within_budget(&self.text[from..]);
         let len = line.iter().position(|&byte| byte == b'\n');
         self.spend(len.unwrap_or(line.len()));
         let Some(line_end) = len.map(|len| from + len) else {

@@ -119,7 +119,7 @@ impl Scanner<'_> {
             if candidates >> bit & 1 == 0 || contextual.modes >> self.state.mode & 1 == 0 {
                 continue;
             }
-            let window = self.within_allowance(self.rest());
+            let window = self.within_budget(self.rest());
             let matched = (self.lexer.matcher).longest(usize::from(contextual.list), window);
             self.spend(matched.looked);
             let found = Found {
@@ -182,7 +182,9 @@ impl Scanner<'_> {
         self.forks.flags.truncate(token);
         let (from, to) = (&forks[0].state, &self.state);
         Tail {
-            work: to.at - from.at + (from.patience - to.patience) + (from.allowance - to.allowance),
+            work: to.at - from.at
+                + (from.pattern_budget - to.pattern_budget)
+                + (from.search_budget - to.search_budget),
             tokens: self.tokens.split_off(token),
             comments: self.comments.split_off(forks[0].comments),
             state: self.state,

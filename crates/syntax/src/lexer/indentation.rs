@@ -166,7 +166,7 @@ impl Scanner<'_> {
         }
         let (level, rest) = (self.stacks.peek(levels), self.rest());
         let line_end = |text: &[u8]| text.iter().position(is_line_end);
-        let window = self.within_allowance(rest);
+        let window = self.within_budget(rest);
         let Some(mut at) = line_end(window) else {
             return self.spend(window.len());
         };

@@ -13,7 +13,7 @@ use crate::grammar::{Jump, Outcome, TerminalId};
 /// How often, on average, a byte may be looked at in vain. An opening quote that never closes
 /// costs a look at all that follows, and a text may consist of nothing else.
 const VAIN_LOOKS: usize = 16;
-/// How far a search for a closer or a contextual token may look once its allowance is spent.
+/// How far a search for a closer or a contextual token may look once its budget is spent.
 const SHORT_SEARCH: usize = 256;
 /// The tokens that are lexed at a time, where the parser may have them lexed anew.
 const BATCH: usize = 32;
@@ -44,9 +44,9 @@ pub(super) struct State {
     unreserved: bool,
     is_done: bool,
     /// The bytes that patterns may still look at in vain.
-    pub patience: usize,
+    pub pattern_budget: usize,
     /// The same for the searches that directives ask for.
-    pub allowance: usize,
+    pub search_budget: usize,
     pub line: Line,
     pub waiting: Waiting,
 }
@@ -62,7 +62,7 @@ impl<'a> Scanner<'a> {
     /// If the text's first token is given, lexing starts after it.
     pub fn new(lexer: &'a Lexer, text: &'a [u8], first: Option<Token>) -> Self {
         assert!(u32::try_from(text.len()).is_ok(), "offsets have 32 bits");
-        let patience = text.len().saturating_mul(VAIN_LOOKS) + (1 << 16);
+        let budget = text.len().saturating_mul(VAIN_LOOKS) + (1 << 16);
         let first_mode = lexer.first_mode(text);
         let mut scanner = Self {
             lexer,
@@ -72,8 +72,8 @@ impl<'a> Scanner<'a> {
             state: State {
                 at: first.map_or(0, |first| first.end as usize),
                 mode: first_mode,
-                patience,
-                allowance: patience,
+                pattern_budget: budget,
+                search_budget: budget,
                 ..State::default()
             },
             stacks: Stacks::default(),
@@ -162,12 +162,12 @@ impl<'a> Scanner<'a> {
     }
 
     /// As much of `text` as a search may look at.
-    pub(super) fn within_allowance(&self, text: &'a [u8]) -> &'a [u8] {
-        &text[..text.len().min(SHORT_SEARCH + self.state.allowance)]
+    pub(super) fn within_budget(&self, text: &'a [u8]) -> &'a [u8] {
+        &text[..text.len().min(SHORT_SEARCH + self.state.search_budget)]
     }
 
     pub(super) fn spend(&mut self, bytes: usize) {
-        self.state.allowance = self.state.allowance.saturating_sub(bytes);
+        self.state.search_budget = self.state.search_budget.saturating_sub(bytes);
     }
 
     #[inline]
@@ -175,11 +175,11 @@ impl<'a> Scanner<'a> {
         let (lexer, state) = (self.lexer, &mut self.state);
         let found = lexer.matcher.longest(usize::from(state.mode), rest);
         let in_vain = found.looked.saturating_sub(found.len + VAIN_LOOKS);
-        if in_vain > state.patience {
+        if in_vain > state.pattern_budget {
             let len = found.looked.min(rest.len());
             return Found { rule: None, len };
         }
-        state.patience -= in_vain;
+        state.pattern_budget -= in_vain;
         let Some(mut rule) = found.rule else {
             return Found { rule: None, len: 1 };
         };
@@ -215,15 +215,15 @@ impl<'a> Scanner<'a> {
             && let Some(own) = self.text[start..start + len].strip_suffix(&ending[..])
             && let own @ [_, ..] = own.trim_ascii_end()
         {
-            self.state.patience = self.state.patience.saturating_sub(len - own.len());
+            self.state.pattern_budget = self.state.pattern_budget.saturating_sub(len - own.len());
             len = own.len();
         }
         if let Some(nesting) = &rule.nesting {
             let (rest, state) = (self.rest(), &mut self.state);
-            let window = &rest[..rest.len().min(len + state.patience)];
+            let window = &rest[..rest.len().min(len + state.pattern_budget)];
             let in_vain;
             (len, in_vain) = nesting::extent(nesting, len, window, state.mode, &*lexer.matcher);
-            state.patience = state.patience.saturating_sub(in_vain);
+            state.pattern_budget = state.pattern_budget.saturating_sub(in_vain);
         }
         self.state.at += len;
         self.state.unreserved = rule.unreserves;

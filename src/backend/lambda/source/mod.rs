@@ -51,7 +51,7 @@ pub struct TermChooser {
     coming: Option<Name>,
     spellings: FxHashMap<Name, Box<[u8]>>,
     /// By nonterminal, the alternatives that the term allows, and the one asked about.
-    habits: FxHashMap<(usize, u8, usize), AdaptiveBit>,
+    counters: FxHashMap<(usize, u8, usize), AdaptiveBit>,
     /// Where a closing parenthesis stands, after a name and after an abstraction.
     splits: [AdaptiveNumber; 2],
 }
@@ -86,7 +86,7 @@ impl TermChooser {
             goals: Vec::new(),
             coming: None,
             spellings: FxHashMap::default(),
-            habits: FxHashMap::default(),
+            counters: FxHashMap::default(),
             splits: Default::default(),
         }
     }
@@ -270,8 +270,8 @@ impl Chooser for TermChooser {
             .split_last()
             .expect("a parenthesis or a dot is always allowed");
         let chosen = rivals.iter().copied().find(|&index| {
-            let habit = self.habits.entry((site.nonterminal.index(), mask, index));
-            habit
+            let counter = self.counters.entry((site.nonterminal.index(), mask, index));
+            counter
                 .or_insert(AdaptiveBit::expecting(54_000, 0))
                 .code(coder, index == alternative)
         });

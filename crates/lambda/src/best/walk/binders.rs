@@ -4,7 +4,7 @@ use synz_coder::Corrupt;
 
 use super::{Frame, Parameter, Subterm, Task, Walk};
 use crate::best::site::Kind;
-use crate::best::symbols::{Nature, Path, ROOTLESS};
+use crate::best::symbols::{Binding, Path, ROOTLESS};
 use crate::term::NodeId;
 
 /// How many holes a definition inherits from a head that it gives too few arguments.
@@ -13,10 +13,10 @@ const INHERITED_HOLES: u32 = 4;
 impl Walk<'_, '_> {
     pub(super) fn abstraction(&mut self, subterm: Subterm) -> Result<(), Corrupt> {
         self.sink.reserve(0, 1)?;
-        let (from, to) = self.shapes.split(subterm.guess);
+        let (from, to) = self.shapes.split(subterm.ty);
         let symbol = self
             .symbols
-            .add(Nature::Parameter(self.sink.binder()), from);
+            .add(Binding::Parameter(self.sink.binder()), from);
         if let Some(source) = &mut self.source {
             source.bind(subterm.node, symbol);
         }
@@ -33,7 +33,7 @@ impl Walk<'_, '_> {
         });
         let body = Subterm {
             node: subterm.node + 1,
-            guess: to,
+            ty: to,
             ..subterm
         };
         self.tasks
@@ -52,7 +52,7 @@ impl Walk<'_, '_> {
         let count = self
             .sink
             .reserve(count, 2 + u64::from(kind == Kind::FirstUse))?;
-        let mut applied = subterm.guess;
+        let mut applied = subterm.ty;
         for _ in 0..count {
             let argument = self.shapes.unknown();
             applied = self.shapes.arrow(argument, applied);
@@ -68,19 +68,19 @@ impl Walk<'_, '_> {
             (scope, region) = (self.parameters.len(), self.regions);
             Subterm {
                 node,
-                guess: applied,
+                ty: applied,
                 ..subterm
             }
         } else {
             Subterm {
                 node,
-                guess: self.shapes.unknown(),
+                ty: self.shapes.unknown(),
                 path: Path::default(),
                 parent: 1,
             }
         };
         self.frames.push(Frame {
-            guess: Some(value.guess),
+            ty: Some(value.ty),
             start: value.path,
             scope,
             region,
@@ -88,7 +88,7 @@ impl Walk<'_, '_> {
             ..Frame::default()
         });
         let subterm = Subterm {
-            guess: applied,
+            ty: applied,
             ..subterm
         };
         self.tasks.extend([
@@ -100,14 +100,10 @@ impl Walk<'_, '_> {
 
     pub(super) fn define(&mut self, binder: NodeId, kind: Kind, count: u32, subterm: Subterm) {
         let mut frame = self.frames.pop().expect("a definition is open");
-        let guess = frame.guess.expect("a definition has a type");
+        let ty = frame.ty.expect("a definition has a type");
         let abstractions = frame.holes.len() as u32;
         if let Some((head, given)) = frame.head {
-            let missing = self
-                .shapes
-                .outline(guess)
-                .arrows
-                .saturating_sub(abstractions);
+            let missing = self.shapes.spine(ty).arrows.saturating_sub(abstractions);
             let holes = (given..given + missing.min(INHERITED_HOLES))
                 .map(|index| self.symbols.hole(head, index as usize).or(self.loose_hole));
             frame.holes.extend(holes);
@@ -115,11 +111,11 @@ impl Walk<'_, '_> {
         let region = (kind == Kind::Let).then_some(frame.region);
         let id = self
             .symbols
-            .add(Nature::Let(self.sink.binder(), region), guess);
+            .add(Binding::Let(self.sink.binder(), region), ty);
         self.symbols.enrol(id, frame.root.unwrap_or(ROOTLESS));
         let symbol = &mut self.symbols.all[id as usize];
         (symbol.holes, symbol.arguments) = (frame.holes.into(), abstractions);
-        let nature = symbol.nature;
+        let binding = symbol.binding;
         self.lets.push(id);
         if let Some(source) = &mut self.source {
             source.bind(binder, id);
@@ -127,12 +123,12 @@ impl Walk<'_, '_> {
         }
         self.push_arguments(
             subterm,
-            subterm.guess,
+            subterm.ty,
             (kind == Kind::FirstUse).then_some(id),
             count,
         );
         if kind == Kind::FirstUse {
-            self.sink.hoist(nature.binder());
+            self.sink.hoist(binding.binder());
             self.occur(id, count, subterm.path);
         } else {
             self.frame().open += 1;

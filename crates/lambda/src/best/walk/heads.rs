@@ -49,14 +49,14 @@ impl Walk<'_, '_> {
                 .split_last()
                 .expect("in scope");
             let is_next = unused(parameter) && !outer.last().is_some_and(unused);
-            let outline = self
+            let spine = self
                 .shapes
-                .outline(self.symbols.all[parameter.symbol as usize].guess);
-            let fit = match (outline.result, site.expected.result) {
+                .spine(self.symbols.all[parameter.symbol as usize].ty);
+            let fit = match (spine.result, site.expected.result) {
                 (Some(found), Some(wanted)) if found != wanted => 0,
-                (Some(_), _) if outline.arrows < site.expected.arrows => 0,
-                (None, _) => 1 + outline.arrows.min(1),
-                _ => 3 + (outline.arrows - site.expected.arrows).min(2),
+                (Some(_), _) if spine.arrows < site.expected.arrows => 0,
+                (None, _) => 1 + spine.arrows.min(1),
+                _ => 3 + (spine.arrows - site.expected.arrows).min(2),
             };
             let traits = u32::from(unused(parameter)) | u32::from(is_next) << 1 | fit << 2;
             Candidate {

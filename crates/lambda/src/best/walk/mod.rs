@@ -6,10 +6,10 @@ mod heads;
 use synz_coder::{Coder, Corrupt, hash};
 
 use super::choices::Choices;
-use super::shapes::{Guess, Shapes};
+use super::shapes::{Shapes, TypeId};
 use super::site::{Kind, Site};
 use super::source::Source;
-use super::symbols::{FamilyId, Nature, Path, ROOTLESS, SymbolId, Symbols};
+use super::symbols::{Binding, FamilyId, Path, ROOTLESS, SymbolId, Symbols};
 use super::{Pace, Signature};
 use crate::assemble::Assembler;
 use crate::term::{ConstId, NodeId, Term};
@@ -19,7 +19,7 @@ use crate::term::{ConstId, NodeId, Term};
 struct Subterm {
     /// Known to the encoder only.
     node: NodeId,
-    guess: Guess,
+    ty: TypeId,
     path: Path,
     parent: u32,
 }
@@ -39,7 +39,7 @@ enum Task {
 /// A definition that is being coded, or the whole term.
 #[derive(Default)]
 struct Frame {
-    guess: Option<Guess>,
+    ty: Option<TypeId>,
     start: Path,
     /// Where its visible parameters begin, and the outermost definition that it is part of.
     scope: usize,
@@ -92,7 +92,7 @@ impl<'c, 'a> Walk<'c, 'a> {
         let body = source.as_ref().map_or(0, |source| source.body);
         let root = Subterm {
             node: body,
-            guess: signature.map_or(shapes.unknown(), |signature| Shapes::base(signature.root)),
+            ty: signature.map_or(shapes.unknown(), |signature| Shapes::base(signature.root)),
             path: Path::default(),
             parent: 0,
         };
@@ -149,18 +149,18 @@ impl<'c, 'a> Walk<'c, 'a> {
                     let parameter = self.parameters.pop().expect("an abstraction is open");
                     let symbol = &self.symbols.all[parameter.symbol as usize];
                     self.frames[parameter.frame].unused -= u32::from(symbol.uses == 0);
-                    self.sink.abstraction(symbol.nature.binder());
+                    self.sink.abstraction(symbol.binding.binder());
                 }
                 Task::Define(binder, kind, arguments, subterm) => {
                     self.define(binder, kind, arguments, subterm)
                 }
                 Task::CloseLet(id) => {
                     self.symbols.set_offered(id, false);
-                    let nature = &mut self.symbols.all[id as usize].nature;
+                    let binding = &mut self.symbols.all[id as usize].binding;
                     self.sink
-                        .close_let(std::mem::replace(nature, Nature::Gone).binder());
+                        .close_let(std::mem::replace(binding, Binding::Gone).binder());
                     let gone =
-                        |id: &mut SymbolId| self.symbols.all[*id as usize].nature == Nature::Gone;
+                        |id: &mut SymbolId| self.symbols.all[*id as usize].binding == Binding::Gone;
                     while self.lets.pop_if(gone).is_some() {}
                 }
             }
@@ -173,9 +173,9 @@ impl<'c, 'a> Walk<'c, 'a> {
     }
 
     fn is_visible(&self, id: SymbolId) -> bool {
-        match self.symbols.all[id as usize].nature {
-            Nature::Let(_, Some(region)) => region == self.frames[self.frames.len() - 1].region,
-            nature => nature != Nature::Gone,
+        match self.symbols.all[id as usize].binding {
+            Binding::Let(_, Some(region)) => region == self.frames[self.frames.len() - 1].region,
+            binding => binding != Binding::Gone,
         }
     }
 
@@ -196,7 +196,7 @@ impl<'c, 'a> Walk<'c, 'a> {
             ],
             previous_kind: self.previous_kind,
             latest_uses: latest.map_or(3, |id| self.symbols.all[id as usize].uses.min(2)),
-            ..Site::new(self.shapes.outline(subterm.guess), subterm.path, progress)
+            ..Site::new(self.shapes.spine(subterm.ty), subterm.path, progress)
         }
     }
 
@@ -262,47 +262,46 @@ impl<'c, 'a> Walk<'c, 'a> {
             },
             Kind::Known | Kind::Combinator => self.known(&site, kind, recent, head.symbol)?,
         };
-        let guess = self.symbols.all[id as usize].guess;
-        let known =
-            (kind != Kind::NewConstant).then(|| (&self.symbols, id, self.shapes.outline(guess)));
+        let ty = self.symbols.all[id as usize].ty;
+        let known = (kind != Kind::NewConstant).then(|| (&self.symbols, id, self.shapes.spine(ty)));
         let count = self.choices.arguments(&site, kind, known, head.arguments);
         let count = self.sink.reserve(count, 1)?;
-        let result = self.push_arguments(subterm, guess, Some(id), count);
-        self.shapes.unify(result, subterm.guess);
+        let result = self.push_arguments(subterm, ty, Some(id), count);
+        self.shapes.unify(result, subterm.ty);
         if kind == Kind::NewConstant {
-            self.shapes.assume_first_order(guess);
+            self.shapes.assume_first_order(ty);
         }
         self.occur(id, count, subterm.path);
         Ok(())
     }
 
-    /// Queues the arguments of a head of type `guess`, and returns the type of the application.
+    /// Queues the arguments of a head of type `ty`, and returns the type of the application.
     fn push_arguments(
         &mut self,
         subterm: Subterm,
-        mut guess: Guess,
+        mut ty: TypeId,
         head: Option<SymbolId>,
         count: u32,
-    ) -> Guess {
+    ) -> TypeId {
         self.tasks.extend((count > 0).then_some(Task::Apply(count)));
         let first = self.tasks.len();
         for index in 0..count {
             let node = self.source.as_mut().map_or(0, Source::next_argument);
-            let (argument, result) = self.shapes.split(guess);
+            let (argument, result) = self.shapes.split(ty);
             self.tasks.push(Task::Argument(
                 Subterm {
                     node,
-                    guess: argument,
+                    ty: argument,
                     ..subterm
                 },
                 head,
                 index,
             ));
-            guess = result;
+            ty = result;
         }
         self.tasks[first..].reverse();
         self.frame().open += count;
-        guess
+        ty
     }
 
     /// Records that a symbol has been used with `count` arguments.
@@ -310,14 +309,14 @@ impl<'c, 'a> Walk<'c, 'a> {
         self.symbols.count_use(id);
         let symbol = &mut self.symbols.all[id as usize];
         symbol.arguments = count;
-        let (family, guess) = (symbol.family, symbol.guess);
-        match symbol.nature {
-            Nature::Constant(constant) => self.sink.constant(constant),
+        let (family, ty) = (symbol.family, symbol.ty);
+        match symbol.binding {
+            Binding::Constant(constant) => self.sink.constant(constant),
             variable => self.sink.variable(variable.binder()),
         }
         self.previous = [id, self.previous[0]];
         if family != ROOTLESS {
-            let is_function = self.shapes.outline(guess).arrows > count;
+            let is_function = self.shapes.spine(ty).arrows > count;
             self.loose_hole = self
                 .symbols
                 .hole(id, count as usize)

@@ -77,8 +77,8 @@ fn mistakes_are_shown_in_place() {
         (r#"q: "\q" -> e;"#, (1, 4), "escape"),
         ("q: e -> e; #", (1, 12), "unexpected"),
     ] {
-        let remark = Rules::read(text.as_bytes(), Kind::Transducer).unwrap_err();
-        assert_eq!((remark.line, remark.column), place, "{remark}");
-        assert!(remark.message.contains(cause), "{remark}");
+        let diagnostic = Rules::read(text.as_bytes(), Kind::Transducer).unwrap_err();
+        assert_eq!((diagnostic.line, diagnostic.column), place, "{diagnostic}");
+        assert!(diagnostic.message.contains(cause), "{diagnostic}");
     }
 }

@@ -34,7 +34,7 @@ static ODDS: [u64; 512] = {
     odds
 };
 
-pub struct Speller {
+pub struct LabelModel {
     mixer: Mixer,
     /// For whether a label goes on, and for the bits of its bytes.
     weights: [Weights; 2],
@@ -43,9 +43,9 @@ pub struct Speller {
     previous: Vec<u8>,
 }
 
-impl Speller {
+impl LabelModel {
     pub fn new() -> Self {
-        Speller {
+        LabelModel {
             mixer: Mixer::default(),
             weights: [Weights::new(300), Weights::new(300)],
             is_empty: AdaptiveBit::expecting(1 << 10, 8),

@@ -8,24 +8,24 @@ const END: u16 = 256;
 /// For each order of context from 0, how many sixteenths of an observation the shorter contexts'
 /// estimate is worth against its own counts.
 const TRUST_IN_SHORTER: [u64; 4] = [32, 48, 24, 16];
-/// An earlier passage is followed once this many symbols agree with it.
-const AGREEMENT: usize = 5;
+/// The match model predicts from an earlier occurrence of the last so many symbols.
+const MIN_MATCH: usize = 5;
 const LONGEST_HISTORY: usize = 1 << 20;
 const COUNT_BITS: u32 = 19;
-const PLACE_BITS: u32 = 14;
+const MATCH_BITS: u32 = 14;
 
 #[derive(Default)]
-pub struct Speller {
+pub struct StringModel {
     /// How often each bit value was seen, by a hash of the context. Empty until it is needed.
     counts: Vec<[u8; 2]>,
-    /// Where in `history` a passage last ended, by a hash of it.
-    places: Vec<u32>,
+    /// Where in `history` a run of [`MIN_MATCH`] symbols last ended, by its hash.
+    match_table: Vec<u32>,
     history: Vec<u16>,
     /// By the source of the expectation, the run of hits, and whether a path's part starts.
     is_expected: [[[AdaptiveBit; 2]; 4]; 2],
 }
 
-impl Speller {
+impl StringModel {
     /// Codes a string of at most `longest` bytes, which may start as `guess` does.
     pub fn code(
         &mut self,
@@ -37,16 +37,16 @@ impl Speller {
         if self.counts.is_empty() {
             self.counts = vec![[0; 2]; 1 << COUNT_BITS];
         }
-        if self.places.is_empty() || self.history.len() > LONGEST_HISTORY {
-            (self.places, self.history) = (vec![0; 1 << PLACE_BITS], Vec::new());
+        if self.match_table.is_empty() || self.history.len() > LONGEST_HISTORY {
+            (self.match_table, self.history) = (vec![0; 1 << MATCH_BITS], Vec::new());
         }
         let symbol_of = |bytes: &[u8], at: usize| bytes.get(at).map_or(END, |&byte| byte.into());
         let mut coded = Vec::new();
-        let (mut follows_guess, mut followed, mut hits) = (!guess.is_empty(), None, 0usize);
+        let (mut follows_guess, mut match_at, mut hits) = (!guess.is_empty(), None, 0usize);
         while coded.len() < longest {
             coder.check()?;
             let given = symbol_of(value, coded.len());
-            let expected = match followed {
+            let expected = match match_at {
                 _ if follows_guess => Some(symbol_of(guess, coded.len())),
                 Some(place) => self.history.get(place).copied(),
                 None => None,
@@ -56,16 +56,16 @@ impl Speller {
             let bit = &mut by_hits[hits.div_ceil(3).min(3)][usize::from(starts_part)];
             let symbol = match expected {
                 Some(expected) if bit.code(coder, given == expected) => {
-                    (followed, hits) = (followed.map(|place| place + 1), hits + 1);
+                    (match_at, hits) = (match_at.map(|place| place + 1), hits + 1);
                     expected
                 }
                 _ => {
-                    (follows_guess, followed, hits) = (false, None, 0);
+                    (follows_guess, match_at, hits) = (false, None, 0);
                     self.spell(coder, given, &coded)
                 }
             };
             let earlier = self.remember(symbol);
-            followed = followed.or(earlier).filter(|_| !follows_guess);
+            match_at = match_at.or(earlier).filter(|_| !follows_guess);
             match u8::try_from(symbol) {
                 Ok(byte) => coded.push(byte),
                 Err(_) => break,
@@ -77,15 +77,13 @@ impl Speller {
     /// Adds to the history, and finds where its last few symbols stood before.
     fn remember(&mut self, symbol: u16) -> Option<usize> {
         self.history.push(symbol);
-        let passage = self.history.last_chunk::<AGREEMENT>()?;
-        let key = passage
+        let suffix = self.history.last_chunk::<MIN_MATCH>()?;
+        let key = suffix
             .iter()
             .fold(0, |key, &symbol| key << 9 | u64::from(symbol));
-        let slot = &mut self.places[slot(key, PLACE_BITS)];
+        let slot = &mut self.match_table[slot(key, MATCH_BITS)];
         let earlier = std::mem::replace(slot, self.history.len() as u32) as usize;
-        self.history[..earlier]
-            .ends_with(passage)
-            .then_some(earlier)
+        self.history[..earlier].ends_with(suffix).then_some(earlier)
     }
 
     /// Codes a symbol bit by bit, each context refining the estimate of the shorter ones.
@@ -137,14 +135,14 @@ mod tests {
             letters.collect()
         };
         let strings: Vec<_> = (0..500).map(|_| string()).collect();
-        let (mut coder, mut speller) = (Coder::encoder(), Speller::default());
+        let (mut coder, mut model) = (Coder::encoder(), StringModel::default());
         for [guess, value] in strings.array_windows() {
-            speller.code(&mut coder, value, guess, 20).unwrap();
+            model.code(&mut coder, value, guess, 20).unwrap();
         }
         let bytes = coder.finish();
-        let (mut coder, mut speller) = (Coder::decoder(&bytes), Speller::default());
+        let (mut coder, mut model) = (Coder::decoder(&bytes), StringModel::default());
         for [guess, value] in strings.array_windows() {
-            assert_eq!(&speller.code(&mut coder, b"", guess, 20).unwrap(), value);
+            assert_eq!(&model.code(&mut coder, b"", guess, 20).unwrap(), value);
         }
     }
 }
