@@ -76,6 +76,12 @@ impl Language {
         let mut is_inside = vec![false; text.len()];
         // An opener in a string or a known comment opens nothing, and neither does a comment's own.
         for token in self.tokens(text) {
+            // A skip rule would hide a token of the language that is spelled as its opener.
+            if &text[token.range()] == kind.opener.as_bytes()
+                && token.terminal != self.unmatched_terminal()
+            {
+                return None;
+            }
             let is_known = token.range().len() > kind.opener.len()
                 && !parse.errors.iter().any(|it| it.found == Some(token));
             is_inside[token.range()].fill(is_known);

@@ -12,7 +12,7 @@ fn language() -> Language {
         closer Note r"=*$" "{}-"
         body Fence Line r"`+" "{}" line by-line
         body Name Script r"(?i)^(script|style)$" "</{}" case-blind after ">"
-        heredoc Here Document r"<<([A-Z]+)" "{}"
+        heredoc Here Document r"^<<([A-Z]+)" "{}"
         heredoc Here Document r"[A-Z]+" "{}" first
         trailing Key ":""#;
     let tokens = r##"r"\s+" => { }, r"r#*\x22|\[=*\[|\$[a-z]*\$" => Raw, r"--=+" => Note,

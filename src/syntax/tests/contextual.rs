@@ -14,7 +14,7 @@ fn language() -> Language {
         conditional If Else End"#;
     let tokens = r##"r"\s+" => { }, r"//[^\n]*" => { }, r"'[^']*'" => Quoted, "</>" => Close,
         "#if" => If, "#else" => Else, "#end" => End, "<done>" => Done, r"/[^/\n]*/" => Regex,
-        } else { r"<" => Tag, r"[^<{\s]+" => Text,"##;
+        "new", "get", } else { r"<" => Tag, r"[^<{\s]+" => Text,"##;
     let rules = r#"pub S: () = (Sum Ending)* => ();
         Ending: () = { ";" => (), Done => () };
         Sum: () = Operand (Operator Operand)* => ();
