@@ -7,9 +7,9 @@ use std::ops::Range;
 use super::compiled::{Compiled, Reduction, Start, Tables};
 use crate::{
     Anchor, Class, Column, Conditional, Contextual, Delimited, Effect, Grammar, Indentation, Jump,
-    Keyword, Lexing, Nesting, Nonterminal, NonterminalId, Opening, Outcome, Part, Production,
-    ProductionId, Readings, Role, Rule, Shape, Spelling, Step, Stretch, Symbol, Terminal,
-    TerminalId,
+    Keyword, Lexing, Nesting, Nonterminal, NonterminalId, Omission, Opening, Outcome, Part,
+    Production, ProductionId, Readings, Role, Rule, Shape, Spelling, Step, Stretch, Symbol, Tags,
+    Terminal, TerminalId,
 };
 
 pub trait Image {
@@ -85,10 +85,12 @@ structs! {
     NonterminalId { 0 }
     ProductionId { 0 }
     Range<u16> { start, end }
-    Lexing { modes, rules, word, keywords, unmatched, delimited, starts, contextual, openings, indentation }
+    Lexing { modes, rules, word, keywords, unmatched, delimited, starts, contextual, openings, indentation, tags }
     Contextual { list, modes, firsts }
     Opening { opener, tag, closer, anchor, case_blind, stretch, by_line, after }
     Indentation { levels, newline, effects }
+    Tags { start, end, unclosed, stray, self_closing, omissions }
+    Omission { ended, before, shields }
     Delimited { terminal, opener, closer }
     Rule { outcome, jump, nesting, trailing, unreserves }
     Nesting { opener, closer, optional }

@@ -23,6 +23,8 @@ pub const REGEX_BYTES: usize = 1 << 16;
 pub const LARGE_CLASSES: usize = 2_000;
 /// Terminals that are matched only where the parser can accept them.
 pub const CONTEXTUAL: usize = u16::BITS as usize;
+/// Directives for an end tag that a start tag implies, with one bit for each.
+pub const OMISSIONS: usize = u32::BITS as usize;
 /// Directives for a closer that depends on its opener.
 pub const OPENINGS: usize = 64;
 /// Bytes in the automaton that finds such an opener's tag.

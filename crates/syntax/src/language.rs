@@ -36,7 +36,7 @@ pub struct Parse {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct SyntaxError {
     /// The token that did not fit, or `None` at the end of the text. An empty one is a marker of
-    /// indentation.
+    /// the lexer's.
     pub found: Option<Token>,
     /// The first token that the repair invented.
     pub missing: Option<TerminalId>,

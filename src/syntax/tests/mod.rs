@@ -8,6 +8,7 @@ mod indentation;
 mod loaded;
 mod pascal;
 mod recovery;
+mod tags;
 mod xml;
 
 use std::path::Path;

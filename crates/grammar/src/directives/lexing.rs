@@ -1,7 +1,7 @@
 //! The directives that steer the lexer: modes, keywords, nested comments and contextual tokens.
 
 use super::firsts::firsts;
-use super::{Arguments, Indentation, Opening, open};
+use super::{Arguments, Indentation, Opening, Tags, open, tags};
 use crate::{
     Class, Definition, LexicalRule, Mistake, Outcome, Pattern, Span, Spelling, TerminalId, limits,
 };
@@ -29,6 +29,7 @@ pub struct Lexing {
     pub contextual: Vec<Contextual>,
     pub openings: Vec<Opening>,
     pub indentation: Option<Indentation>,
+    pub tags: Option<Tags>,
 }
 
 /// A terminal that is matched only where the parser can accept it.
@@ -108,6 +109,7 @@ pub(super) struct Draft {
     starts: Vec<(LexicalRule, u16)>,
     openings: Vec<Opening>,
     pub indentation: Option<Indentation>,
+    pub tags: tags::Draft,
 }
 
 impl Draft {
@@ -289,7 +291,7 @@ impl Draft {
         Ok(index as u16 + 1)
     }
 
-    pub fn finish(self, definition: &mut Definition) -> Result<Lexing, Mistake> {
+    pub fn finish(mut self, definition: &mut Definition) -> Result<Lexing, Mistake> {
         for ((name, span), mode) in self.names.iter().zip(1..) {
             if self.members.iter().all(|member| member.1 != mode) {
                 let mistake = Mistake::new(*span, format!("the mode `{name}` has no tokens"));
@@ -307,6 +309,7 @@ impl Draft {
             contextual: Vec::new(),
             openings: self.openings.clone(),
             indentation: self.indentation.clone(),
+            tags: std::mem::take(&mut self.tags).finish(!self.contextual.is_empty())?,
         };
         let words = (definition.lexicon.iter()).filter(|rule| terminal_of(rule) == self.word);
         let word_modes = words.fold(0, |modes, rule| modes | self.modes_of(rule));

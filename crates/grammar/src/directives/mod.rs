@@ -10,6 +10,7 @@ mod firsts;
 mod indentation;
 mod lexing;
 mod readings;
+mod tags;
 mod widen;
 
 use arguments::Arguments;
@@ -17,6 +18,7 @@ pub use closers::{Anchor, Opening, Stretch, tag_matcher};
 pub use indentation::{Effect, Indentation};
 pub use lexing::{Contextual, Delimited, Jump, Keyword, Lexing, Nesting, Rule};
 pub use readings::{Conditional, Readings};
+pub use tags::{Omission, Tags};
 
 use super::{
     Class, Column, Definition, Mistake, Outcome, Pattern, Role, Spelling, TerminalId, limits,
@@ -25,8 +27,8 @@ use super::{
 const WORDS: &str = "endings, content, default, class, label, hint, echo, row, field, header, \
     case-blind, keywords, names-after, comment, layout, no-layout, nested, cut, trailing, closer, \
     body, heredoc, mode, start, switch, push, pop, indentation, line-end, on-line, last-on-line, \
-    brackets, unbracketed, continuation, hanging, indented, contextual, soft, implied, guess, \
-    wildcard, conditional";
+    brackets, unbracketed, continuation, hanging, indented, tags, self-closing, ends, contextual, \
+    soft, implied, guess, wildcard, conditional";
 
 /// What the directives of a grammar file say, beyond their changes to its [`Definition`].
 #[derive(Debug, Clone)]
@@ -139,6 +141,10 @@ impl Interpreter {
             "continuation" => indentation::add(Effect::Continuation, lines, arguments, definition)?,
             "hanging" => indentation::add(Effect::Hanging, lines, arguments, definition)?,
             "indented" => indentation::add(Effect::Indented, lines, arguments, definition)?,
+
+            "tags" => self.lexing.tags.declare(arguments, definition)?,
+            "self-closing" => self.lexing.tags.self_closing(arguments, definition)?,
+            "ends" => self.lexing.tags.omit(arguments)?,
 
             "contextual" => self.lexing.contextual(arguments, definition)?,
             "soft" => self.readings.soften(arguments, definition)?,

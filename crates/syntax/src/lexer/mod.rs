@@ -8,6 +8,7 @@ mod keywords;
 mod nesting;
 mod scanner;
 mod stacks;
+mod tags;
 
 use closers::Openings;
 use forks::Starts;
@@ -15,6 +16,7 @@ pub use forks::{Choice, Tail};
 use indentation::Lines;
 use keywords::Keywords;
 pub use scanner::Scanner;
+use tags::Pairing;
 
 use super::Token;
 use crate::grammar::{Lexing, Outcome, Rule, TerminalId};
@@ -50,6 +52,7 @@ pub struct Lexer {
     openings: Openings,
     contextual: Option<Starts>,
     lines: Option<Lines>,
+    pairing: Option<Pairing>,
 }
 
 impl Lexer {
@@ -70,6 +73,7 @@ impl Lexer {
             openings,
             contextual: Starts::new(lexing.contextual),
             lines: lexing.indentation.map(Lines::new),
+            pairing: lexing.tags.map(Pairing::new),
         }
     }
 

@@ -6,6 +6,7 @@ use super::closers::{Searcher, Waiting};
 use super::forks::Forks;
 use super::indentation::Line;
 use super::stacks::{Stacks, Top};
+use super::tags::Elements;
 use super::{Lexer, nesting};
 use crate::Token;
 use crate::grammar::{Jump, Outcome, TerminalId};
@@ -21,13 +22,14 @@ const BATCH: usize = 32;
 pub struct Scanner<'a> {
     pub(super) lexer: &'a Lexer,
     pub(super) text: &'a [u8],
-    /// Runs of unmatched bytes are among them, and the markers of indentation, which are empty.
+    /// Runs of unmatched bytes are among them, and the lexer's markers, which are empty.
     pub tokens: Vec<Token>,
     pub comments: Vec<Token>,
     pub(super) state: State,
     pub(super) stacks: Stacks,
     pub(super) forks: Forks,
     pub(super) searcher: Searcher,
+    pub(super) elements: Elements,
     /// The tokens before this one may be with the parser, and cannot grow.
     pub(super) settled: usize,
     first_mode: u16,
@@ -79,6 +81,7 @@ impl<'a> Scanner<'a> {
             stacks: Stacks::default(),
             forks: Forks::default(),
             searcher: Searcher::default(),
+            elements: Elements::default(),
             settled: 0,
             first_mode,
         };
@@ -126,6 +129,7 @@ impl<'a> Scanner<'a> {
                 return true;
             }
         }
+        self.close_elements();
         self.close_lines();
         self.state.is_done = true;
         true
@@ -238,6 +242,9 @@ impl<'a> Scanner<'a> {
         };
         let token = token(terminal, start..self.state.at);
         list.push(token);
+        if let (Some(pairing), Outcome::Token(_)) = (&lexer.pairing, rule.outcome) {
+            self.pair(pairing, token);
+        }
         if lexer.opens[index] {
             self.open(token, matches!(rule.outcome, Outcome::Comment(_)));
         }

@@ -64,7 +64,9 @@ impl Parser {
                 .flat_map(|(indent, dedent)| [indent, dedent]);
             levels.chain([&it.newline])
         });
-        for marker in lines.chain(&readings.implied).chain(&readings.guesses) {
+        let tags = (lexing.tags.iter()).flat_map(|it| [&it.unclosed, &it.stray]);
+        let supplied = readings.implied.iter().chain(&readings.guesses);
+        for marker in lines.chain(tags).chain(supplied) {
             traceless[marker.index()] = true;
         }
         let shape = |reduction: &Reduction| (reduction.left, reduction.right.len() as u16);
@@ -100,7 +102,7 @@ impl Parser {
         self.routes.get_or_init(|| Routes::new(self))
     }
 
-    /// Whether the parser supplies it. The markers of indentation come from the lexer.
+    /// Whether the parser supplies it. The markers of indentation and tags come from the lexer.
     fn is_marker(&self, terminal: TerminalId) -> bool {
         self.readings.implied.contains(&terminal) || self.readings.guesses.contains(&terminal)
     }

@@ -119,7 +119,7 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// The token at `index`, which is lexed now if need be. An empty one is a marker of indentation.
+    /// The token at `index`, which is lexed now if need be. An empty one is a marker of the lexer's.
     #[inline]
     pub fn token(&mut self, index: usize) -> Option<Token> {
         let lexed = self.scanner.tokens.get(index).copied();
