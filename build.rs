@@ -93,7 +93,7 @@ fn language(file: &Path, number: usize, out: &Path, code: &mut String) -> Fallib
     let content = lexer::of_content(&detection.content)?;
     let (tables, starts) =
         parser::generate(&definition, &out.join(format!("{name}_{number}.lalrpop")))?;
-    let mut image = Vec::new();
+    let (fingerprint, mut image) = (definition.grammar.fingerprint(), Vec::new());
     Compiled::new(definition, directives, tables, &starts).put(&mut image);
     let image_file = out.join(format!("{name}_{number}.image"));
     fs::write(&image_file, image)?;
@@ -106,7 +106,7 @@ fn language(file: &Path, number: usize, out: &Path, code: &mut String) -> Fallib
         code,
         "static BUILTIN_{number}: Builtin = Builtin {{\n\
          name: {name:?},\nendings: &{:?},\nis_default: {},\ncontent: {content},\n\
-         matcher: {matcher},\nimage: include_bytes!({image_file:?}),\nprior: {prior},\n\
+         matcher: {matcher},\nimage: include_bytes!({image_file:?}),\nprior: {prior},\nfingerprint: {fingerprint},\n\
          language: OnceLock::new(),\n}};",
         detection.endings, detection.is_default,
     )?;

@@ -54,6 +54,6 @@ pub mod internal {
     pub use crate::syntax::{Catalogue, Language, builtin, builtins, detect};
 }
 pub use format::{
-    Backend, BlockInfo, Decoder, Encoder, Error, Grammar, Options, Prior, blocks, compress,
-    decompress,
+    Backend, BlockInfo, Decoder, Encoder, Error, Grammar, Options, Prior, Version, blocks,
+    compress, decompress,
 };

@@ -40,11 +40,10 @@ fn list() -> Outcome {
     for language in syntax::builtins() {
         let name = language.name();
         let fingerprint = format!("{:08x}", language.grammar().fingerprint());
-        let prior = if language.prior().is_some() {
-            "yes"
-        } else {
-            "no"
-        };
+        let prior = language
+            .prior()
+            .or(synz_priors2_languages::of_language(name));
+        let prior = if prior.is_some() { "yes" } else { "no" };
         let endings = language.endings().join(" ");
         writeln!(
             out,

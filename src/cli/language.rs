@@ -34,7 +34,11 @@ impl GrammarArgs {
         if path.exists() && !path.is_dir() {
             let source = String::from_utf8_lossy(&input::read(path)?).into_owned();
             let loaded = Language::load(&name_of(path), &source, self.start.as_deref());
-            return Ok(Some(Grammar::of_loaded(loaded.map_err(Failure::new)?)));
+            return Ok(Some(Grammar::of_loaded(
+                loaded.map_err(Failure::new)?,
+                &source,
+                self.start.as_deref(),
+            )));
         }
         let Some(builtin) = builtin_name(path).and_then(Grammar::builtin) else {
             let names: Vec<_> = syntax::builtins().map(Language::name).collect();

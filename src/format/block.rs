@@ -2,7 +2,7 @@
 
 use super::language::Grammar;
 use super::tar::Header;
-use crate::syntax::encoding::Units;
+use crate::syntax::encoding::Form;
 
 /// A block's content, and what each stretch of it is.
 pub struct Block {
@@ -48,7 +48,7 @@ pub struct TextSource {
     pub grammar: Grammar,
     /// Whether synz chose the grammar, and so may think better of it.
     pub is_guess: bool,
-    pub units: Units,
+    pub form: Form,
     /// Its path, if it is a member of a tar.
     pub member: Option<Vec<u8>>,
 }

@@ -60,14 +60,14 @@ impl<W: Write> Encoder<W> {
     ///
     /// # Errors
     ///
-    /// [`Error::BadPrior`] if the options' prior was trained for another grammar, and
+    /// [`Error::BadPrior`] if the options' prior was trained for another grammar or format, and
     /// [`Error::BadGrammar`] if their grammar is too large to travel in an archive.
     pub fn with_options(writer: W, options: &Options) -> Result<Self, Error> {
-        let options = &lookup::for_format_1(options);
+        let options = &lookup::settled(options)?;
         reference::check_table(options)?;
         let choice = GrammarChoice {
             file_name: options.file_name.clone(),
-            catalogue: options.catalogue,
+            version: options.version(),
             grammar: options.grammar.clone(),
             implied: lookup::grammar_of_prior(options)?,
         };

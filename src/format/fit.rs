@@ -17,8 +17,9 @@ pub fn fitted(options: &Options) -> Options {
     let at = |level| options.clone().level(level);
     let lighter = (1..=options.level).rev().map(at).find(codes_text);
     let mut options = lighter.unwrap_or_else(|| options.clone());
-    let recipe = options.version.recipe_of_level(options.level);
-    options.prior.take_if(|prior| !prior.0.has_recipe(recipe));
+    options.format = Some(options.version());
+    let recipe = options.version().recipe_of_level(options.level);
+    options.prior.take_if(|prior| !prior.has_recipe(recipe));
     options
 }
 

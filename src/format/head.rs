@@ -12,14 +12,44 @@ use crate::grammar::Grammar;
 
 pub const MOST_LANGUAGES: u64 = 64;
 
-/// The weights of the values 0, 1, 2... The last weight is for that value and all above it.
-const LANGUAGE_COUNTS: &[u32] = &[1, 28, 1, 2];
-const RECIPES: &[u32] = &[2, 10, 2, 2];
-const BACKENDS: &[u32] = &[27, 1, 1, 2, 1];
-/// Carried, named by fingerprint, and then the numbers from 1.
-const TABLES: &[u32] = &[1, 1, 8, 6, 6, 4, 1, 1, 4];
-/// Usual, none, and named by fingerprint.
-const PRIORS: &[u32] = &[30, 1, 1];
+/// How a version codes its head. Each list has the weights of the values 0, 1, 2..., and but for
+/// `priors`, the last weight is for that value and all above it.
+struct Weights {
+    language_counts: &'static [u32],
+    recipes: &'static [u32],
+    backends: &'static [u32],
+    /// The `unnumbered` ways to name a table, and then the numbers from 1.
+    tables: &'static [u32],
+    /// How many there are of: carried, named by fingerprint, and held by the prior.
+    unnumbered: u64,
+    /// Usual, none, and named by fingerprint.
+    priors: &'static [u32],
+}
+
+const FORMAT_1: Weights = Weights {
+    language_counts: &[1, 28, 1, 2],
+    recipes: &[2, 10, 2, 2],
+    backends: &[27, 1, 1, 2, 1],
+    tables: &[1, 1, 8, 6, 6, 4, 1, 1, 4],
+    unnumbered: 2,
+    priors: &[30, 1, 1],
+};
+
+const FORMAT_2: Weights = Weights {
+    language_counts: &[1, 60, 1, 2],
+    recipes: &[2, 26, 2, 2],
+    backends: &[122, 1, 1, 3, 1],
+    tables: &[1; 23],
+    unnumbered: 3,
+    priors: &[61, 1, 2],
+};
+
+fn weights(version: Version) -> &'static Weights {
+    match version {
+        Version::One => &FORMAT_1,
+        Version::Two => &FORMAT_2,
+    }
+}
 
 #[derive(Debug, Clone, Copy)]
 pub struct Settings {
@@ -46,8 +76,8 @@ pub enum TreeCoding {
 impl Settings {
     pub fn new(options: &Options, backend: Backend, languages: usize) -> Self {
         Settings {
-            version: options.version,
-            recipe: options.version.recipe_of_level(options.level),
+            version: options.version(),
+            recipe: options.version().recipe_of_level(options.level),
             backend,
             ppm: options.ppm,
             languages,
@@ -61,7 +91,8 @@ impl Settings {
 
     /// With no language, nothing else is coded.
     pub fn code(mut self, coder: &mut Coder) -> Result<Self, Error> {
-        self.languages = match small(coder, self.languages as u64, LANGUAGE_COUNTS) {
+        let weights = weights(self.version);
+        self.languages = match small(coder, self.languages as u64, weights.language_counts) {
             0 => {
                 return Ok(Settings {
                     languages: 0,
@@ -71,7 +102,7 @@ impl Settings {
             count @ ..=MOST_LANGUAGES => count as usize,
             _ => return Err(Error::Damaged("a block has too many languages")),
         };
-        let number = small(coder, self.recipe.into(), RECIPES);
+        let number = small(coder, self.recipe.into(), weights.recipes);
         let recipe = u8::try_from(number)
             .ok()
             .filter(|&recipe| recipe < self.version.recipes());
@@ -79,7 +110,7 @@ impl Settings {
             what: "recipe",
             number,
         })?;
-        let number = small(coder, self.backend as u64, BACKENDS);
+        let number = small(coder, self.backend as u64, weights.backends);
         let backend = Backend::ALL
             .into_iter()
             .find(|&backend| backend as u64 == number);
@@ -154,38 +185,48 @@ fn one_of<T: Copy + PartialEq>(coder: &mut Coder, given: T, all: &[T]) -> T {
     all[coder.uniform(index as u64, all.len() as u64) as usize]
 }
 
-/// Codes `count` references. A decoder gives none.
+/// Codes a reference for each of the languages. A decoder gives none.
 pub fn code_references(
     coder: &mut Coder,
     given: &[Reference],
-    count: usize,
+    settings: Settings,
 ) -> Result<Vec<Reference>, Corrupt> {
+    let (version, weights) = (settings.version, weights(settings.version));
     let blank = Reference {
+        version,
         table: TableName::Number(1),
         prior: PriorName::Usual,
     };
     let mut room = LARGEST_TABLES;
     let code = |index| {
         let given = given.get(index).unwrap_or(&blank);
+        let table = code_table(coder, &given.table, weights, &mut room)?;
+        let weights = match table {
+            TableName::OfPrior => &[0, 0, 1],
+            _ => weights.priors,
+        };
         Ok(Reference {
-            table: code_table(coder, &given.table, &mut room)?,
-            prior: code_prior(coder, given.prior),
+            version,
+            table,
+            prior: code_prior(coder, given.prior, weights),
         })
     };
-    (0..count).map(code).collect()
+    (0..settings.languages).map(code).collect()
 }
 
 fn code_table(
     coder: &mut Coder,
     given: &TableName,
+    weights: &Weights,
     room: &mut usize,
 ) -> Result<TableName, Corrupt> {
     let (choice, bytes, fingerprint) = match given {
         TableName::Carried(bytes) => (0, &bytes[..], 0),
         &TableName::Fingerprint(fingerprint) => (1, &[][..], fingerprint),
-        &TableName::Number(number) => (number + 1, &[][..], 0),
+        TableName::OfPrior => (2, &[][..], 0),
+        &TableName::Number(number) => (number - 1 + weights.unnumbered, &[][..], 0),
     };
-    Ok(match small(coder, choice, TABLES) {
+    Ok(match small(coder, choice, weights.tables) {
         0 => {
             let bytes = StringModel::default().code(coder, bytes, &[], *room + 1)?;
             *room = room
@@ -194,17 +235,18 @@ fn code_table(
             TableName::Carried(bytes)
         }
         1 => TableName::Fingerprint(code_fingerprint(coder, fingerprint)),
-        choice => TableName::Number(choice - 1),
+        choice if choice < weights.unnumbered => TableName::OfPrior,
+        choice => TableName::Number(choice - weights.unnumbered + 1),
     })
 }
 
-fn code_prior(coder: &mut Coder, given: PriorName) -> PriorName {
+fn code_prior(coder: &mut Coder, given: PriorName, weights: &[u32]) -> PriorName {
     let (choice, fingerprint) = match given {
         PriorName::Usual => (0, 0),
         PriorName::None => (1, 0),
         PriorName::Fingerprint(fingerprint) => (2, fingerprint),
     };
-    match coder.symbol(choice, PRIORS) {
+    match coder.symbol(choice, weights) {
         0 => PriorName::Usual,
         1 => PriorName::None,
         _ => PriorName::Fingerprint(code_fingerprint(coder, fingerprint)),

@@ -49,6 +49,7 @@ pub fn visit(
             see(Visit::Stored {
                 bytes,
                 starts_frame,
+                version: block.version,
             });
             block.payload
         } else {

@@ -1,12 +1,10 @@
-//! Grammars and priors as users of the library hold them.
+//! Grammars as users of the library hold them, and the choice of one for a format and a prior.
 
-use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
-use super::Error;
+use super::{Error, Version};
 use crate::syntax::{self, Catalogue, Language};
-use crate::text;
 
 /// A language that synz can parse: a built-in one, or one read from a `.lalrpop` file. Clones
 /// share their tables.
@@ -30,7 +28,14 @@ pub struct Grammar(Origin);
 #[derive(Clone)]
 enum Origin {
     Builtin(&'static Language),
-    Loaded(Arc<Language>),
+    Loaded(Arc<Loaded>),
+}
+
+struct Loaded {
+    language: Language,
+    /// What it was made of, for a prior to hold.
+    source: String,
+    start: Option<String>,
 }
 
 impl Grammar {
@@ -48,7 +53,7 @@ impl Grammar {
     pub fn from_source(source: &str, start: Option<&str>) -> Result<Grammar, Error> {
         let loaded = Language::load("grammar", source, start);
         loaded
-            .map(Grammar::of_loaded)
+            .map(|language| Grammar::of_loaded(language, source, start))
             .map_err(|report| Error::BadGrammar(report.to_string()))
     }
 
@@ -63,14 +68,31 @@ impl Grammar {
         Grammar(Origin::Builtin(language))
     }
 
-    pub(crate) fn of_loaded(language: Language) -> Grammar {
-        Grammar(Origin::Loaded(Arc::new(language)))
+    pub(crate) fn of_loaded(language: Language, source: &str, start: Option<&str>) -> Grammar {
+        Grammar(Origin::Loaded(Arc::new(Loaded {
+            language,
+            source: source.into(),
+            start: start.map(String::from),
+        })))
+    }
+
+    /// The text of its file and the chosen start symbol, unless it is built in.
+    pub(super) fn source(&self) -> Option<(&str, Option<&str>)> {
+        match &self.0 {
+            Origin::Builtin(_) => None,
+            Origin::Loaded(loaded) => Some((&loaded.source, loaded.start.as_deref())),
+        }
+    }
+
+    /// The fingerprint of its table as a format knows it.
+    pub(super) fn fingerprint_in(&self, version: Version) -> u32 {
+        version.table(self.language().grammar()).fingerprint()
     }
 
     pub(crate) fn language(&self) -> &Language {
         match &self.0 {
             Origin::Builtin(language) => language,
-            Origin::Loaded(language) => language,
+            Origin::Loaded(loaded) => &loaded.language,
         }
     }
 
@@ -91,38 +113,5 @@ impl Grammar {
 impl fmt::Debug for Grammar {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "Grammar({:?})", self.language().name())
-    }
-}
-
-/// A model that `synz train` has made from a user's own files. Clones share their bytes.
-#[derive(Clone)]
-pub struct Prior(pub(crate) Arc<text::Prior>);
-
-impl Prior {
-    /// Takes the content of a file that `synz train` wrote.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::BadPrior`] if it is something else, or damaged.
-    pub fn from_bytes(bytes: Vec<u8>) -> Result<Prior, Error> {
-        let prior = text::Prior::from_bytes(Cow::Owned(bytes));
-        prior
-            .map(Prior::of)
-            .map_err(|error| Error::BadPrior(error.to_string()))
-    }
-
-    /// The number by which an archive asks for this prior.
-    pub fn fingerprint(&self) -> u32 {
-        self.0.fingerprint()
-    }
-
-    pub(crate) fn of(prior: text::Prior) -> Prior {
-        Prior(Arc::new(prior))
-    }
-}
-
-impl fmt::Debug for Prior {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "Prior({:08x})", self.fingerprint())
     }
 }

@@ -1,44 +1,58 @@
 //! Which grammar the options lead to: by the format, by a fingerprint, or by the user's prior.
 
 use super::language::Grammar;
-use super::{Error, Options};
+use super::{Error, Options, Version};
 use crate::syntax::{Catalogue, Language};
 
-/// The options with which format 1 is written: detection and the built-ins' names give the grammars
-/// of synz 1.0.0, whatever has become of `grammars/` since.
-pub fn for_format_1(options: &Options) -> Options {
-    let trained = options.prior.as_ref().map(|it| it.0.grammar_fingerprint());
-    let choose = |given: Grammar| match trained {
-        Some(trained) if trained == given.fingerprint() => given,
-        _ => given.in_format_1(),
+/// The options with the format decided. In format 1 the built-ins' names give the grammars of synz
+/// 1.0.0, whatever has become of `grammars/` since.
+pub fn settled(options: &Options) -> Result<Options, Error> {
+    let version = options.version();
+    let prior = options.prior.as_ref();
+    if let Some(prior) = prior.filter(|prior| prior.format() != version) {
+        return Err(Error::BadPrior(format!(
+            "the prior is for format {}, and cannot serve for format {}",
+            prior.format() as u8,
+            version as u8
+        )));
+    }
+    let trained = prior.map(|prior| prior.grammar_fingerprint());
+    let choose = |given: Grammar| match version {
+        Version::One if trained != Some(given.fingerprint_in(version)) => given.in_format_1(),
+        _ => given,
     };
-    Options {
-        catalogue: Catalogue::Format1,
+    Ok(Options {
         grammar: options.grammar.clone().map(choose),
-        ..options.clone()
+        ..options.clone().format(version)
+    })
+}
+
+/// Any built-in that has this table, and if there are two, the format's own.
+pub fn builtin_with(fingerprint: u32, version: Version) -> Option<&'static Language> {
+    let catalogues = [version.catalogue(), Catalogue::Format1, Catalogue::Current];
+    let exact = |it: Catalogue| it.with_table(fingerprint);
+    let is_it = |it: &&Language| version.table(it.grammar()).fingerprint() == fingerprint;
+    match catalogues.into_iter().find_map(exact) {
+        None if version == Version::One => Catalogue::Current.languages().find(is_it),
+        found => found,
     }
 }
 
-/// Any built-in that has this table, and if there are two, the one in the options' catalogue.
-pub fn builtin_with(fingerprint: u32, options: &Options) -> Option<&'static Language> {
-    let catalogues = [options.catalogue, Catalogue::Format1, Catalogue::Current];
-    let mut builtins = catalogues.into_iter().flat_map(Catalogue::languages);
-    builtins.find(|builtin| builtin.grammar().fingerprint() == fingerprint)
-}
-
 /// The grammar that the user's prior was trained with. It is an error if that is not the one that
-/// the user gave, or if the user gave none and it is not built in.
+/// the user gave, or if the user gave none and it is neither built in nor held by the prior.
 pub fn grammar_of_prior(options: &Options) -> Result<Option<Grammar>, Error> {
     let Some(prior) = &options.prior else {
         return Ok(None);
     };
-    let wanted = prior.0.grammar_fingerprint();
-    let builtin = builtin_with(wanted, options);
+    let (wanted, version) = (prior.grammar_fingerprint(), prior.format());
+    let builtin = || builtin_with(wanted, version);
     let found = match &options.grammar {
-        Some(given) => Some(given.clone()).filter(|given| given.fingerprint() == wanted),
-        None => builtin.map(Grammar::of_builtin),
+        Some(given) => Some(given.clone()).filter(|it| it.fingerprint_in(version) == wanted),
+        None => builtin()
+            .map(Grammar::of_builtin)
+            .or_else(|| prior.grammar()),
     };
-    let mismatch = || match builtin {
+    let mismatch = || match builtin() {
         Some(builtin) => format!(
             "the prior was trained for another grammar, {}",
             builtin.name()

@@ -26,8 +26,8 @@ pub fn to_pack(block: &Block, options: &Options) -> u64 {
     };
     let text = length_of(|kind| matches!(kind, Kind::Text { .. }));
     let binary = length_of(|kind| matches!(kind, Kind::Binary));
-    let recipe = options.version.recipe_of_level(options.level);
-    let for_text = options.version.model_memory(recipe, text) + PARSER_MEMORY * text as u64;
+    let recipe = options.version().recipe_of_level(options.level);
+    let for_text = options.version().model_memory(recipe, text) + PARSER_MEMORY * text as u64;
     block.bytes.len() as u64 + for_text.max(binary::memory(binary, options.level))
 }
 
@@ -61,8 +61,8 @@ pub fn for_text(options: &Options, length: usize) -> u64 {
 
 /// The part of [`for_text`] that the walk cannot have.
 pub fn for_model(options: &Options, length: usize) -> u64 {
-    let recipe = options.version.recipe_of_level(options.level);
-    but_for_trees(options.version, recipe, length)
+    let recipe = options.version().recipe_of_level(options.level);
+    but_for_trees(options.version(), recipe, length)
 }
 
 /// The longest block without text that [`to_unpack`] lets through.

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::language::{Grammar, Prior};
+use super::Prior;
+use super::language::Grammar;
 use super::version::Version;
 use super::workers::Budget;
 use crate::backend::PpmSettings;
-use crate::syntax::Catalogue;
 
 /// The bounds of [`Options::block_size`].
 pub(crate) const BLOCK_SIZES: std::ops::RangeInclusive<usize> = 4 << 10..=32 << 20;
@@ -60,14 +60,12 @@ impl Backend {
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Options {
-    /// The format that an encoder writes.
-    pub(crate) version: Version,
+    /// See [`Options::version`].
+    pub(crate) format: Option<Version>,
     pub(crate) level: u8,
     pub(crate) backend: Backend,
     pub(crate) ppm: PpmSettings,
     pub(crate) grammar: Option<Grammar>,
-    /// The built-ins among which an encoder chooses.
-    pub(crate) catalogue: Catalogue,
     pub(crate) embeds_grammar: bool,
     pub(crate) prior: Option<Prior>,
     pub(crate) uses_builtin_priors: bool,
@@ -88,12 +86,11 @@ impl Options {
     /// Level 6 and [`Backend::Mix`] on one thread, with the grammar chosen by the content.
     pub fn new() -> Self {
         Options {
-            version: Version::default(),
+            format: None,
             level: 6,
             backend: Backend::Mix,
             ppm: PpmSettings::default(),
             grammar: None,
-            catalogue: Catalogue::Current,
             embeds_grammar: true,
             prior: None,
             uses_builtin_priors: true,
@@ -102,6 +99,18 @@ impl Options {
             budget: Budget::new(1, None),
             is_metered: false,
         }
+    }
+
+    /// The format to write. By default it is the prior's, if one is given, and else the newest.
+    pub fn format(mut self, version: Version) -> Self {
+        self.format = Some(version);
+        self
+    }
+
+    /// The format that an encoder writes.
+    pub(crate) fn version(&self) -> Version {
+        let of_prior = self.prior.as_ref().map(Prior::format);
+        self.format.or(of_prior).unwrap_or_default()
     }
 
     /// From 1, the fastest, to 9, the smallest. Another number counts as the nearest of these.
@@ -130,8 +139,8 @@ impl Options {
         self
     }
 
-    /// Starts from this trained model, in place of its grammar's own. The archive then opens only
-    /// where the same prior is given. With `None`, no prior at all is used.
+    /// Starts from this trained model. The archive then opens only where the same prior is given.
+    /// With `None`, not even a built-in grammar's own prior is used.
     pub fn prior(mut self, prior: Option<Prior>) -> Self {
         self.uses_builtin_priors = prior.is_some();
         self.prior = prior;

@@ -21,7 +21,7 @@ pub fn pack(block: Block, options: &Options) -> Finished {
     let mut summary = Summary::of_block(length);
     let checksum = frame::checksum(&block.bytes);
     let has_tree = || {
-        let plain = Grammar::of_builtin(options.catalogue.plain());
+        let plain = Grammar::of_builtin(options.version().catalogue().plain());
         block.spans.iter().any(|Span { kind, .. }| match kind {
             Kind::Text { source, .. } => !source.grammar.is(&plain),
             _ => false,
@@ -33,7 +33,7 @@ pub fn pack(block: Block, options: &Options) -> Finished {
         summary.note_stored();
     }
     let block = Packed {
-        version: options.version,
+        version: options.version(),
         length,
         last: block.last,
         has_binary,

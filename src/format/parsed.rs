@@ -60,7 +60,7 @@ impl<'a> Parsed<'a> {
         block_length: usize,
         summary: &mut Summary,
     ) -> Text {
-        let (text, encoding) = undo_as(bytes, source.units);
+        let (text, encoding) = undo_as(bytes, source.form);
         let mut grammar = source.grammar.clone();
         let parse = grammar.language().parse(&text);
         summary.recovery.note(
@@ -75,7 +75,7 @@ impl<'a> Parsed<'a> {
         let mut tree = parse.tree;
         let can_walk = fit::can_walk(options, block_length, grammar.language().grammar(), &tree);
         if is_foreign || !can_walk || !backend::fits(&tree, text.len()) {
-            grammar = Grammar::of_builtin(options.catalogue.plain());
+            grammar = Grammar::of_builtin(options.version().catalogue().plain());
             tree = grammar.language().parse(&text).tree;
         }
         let known = self.grammars.iter().position(|known| known.is(&grammar));

@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::language::{Grammar, Prior};
+use super::language::Grammar;
 use super::lookup::builtin_with;
-use super::numbers::{self, Line};
-use super::{Error, Options};
+use super::version::{ModelPrior, Version};
+use super::{Error, Options, Prior, numbers};
 use crate::grammar::Grammar as Table;
 use crate::syntax::Language;
 
@@ -14,21 +14,25 @@ pub const LARGEST_TABLES: usize = 2 << 20;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Reference {
+    /// The frame states it.
+    pub version: Version,
     pub table: TableName,
     pub prior: PriorName,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum TableName {
-    /// A line of `grammars/numbers.txt`.
+    /// One of the version's built-ins.
     Number(u64),
     Carried(Vec<u8>),
     Fingerprint(u32),
+    /// The one that the user's prior holds. Format 1 has no such priors.
+    OfPrior,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum PriorName {
-    /// The one on the table's line, or none if the table has no number.
+    /// That of the table's number, or none if it has no number.
     Usual,
     None,
     Fingerprint(u32),
@@ -36,82 +40,82 @@ pub enum PriorName {
 
 impl Reference {
     /// Chooses the prior for a grammar, and the shortest way to name both.
-    pub fn to(grammar: &Grammar, options: &Options) -> (Reference, Option<Prior>) {
-        let table = grammar.fingerprint();
+    pub fn to(grammar: &Grammar, options: &Options) -> (Reference, Option<ModelPrior>) {
+        let version = options.version();
+        let table = version.table(grammar.language().grammar());
+        let fingerprint = table.fingerprint();
         // A copy of a built-in's file gets its number and its prior too.
-        let line = numbers::line_for(table);
-        let given = options
-            .prior
-            .clone()
-            .filter(|prior| prior.0.grammar_fingerprint() == table);
-        let own = || match line {
-            _ if !options.uses_builtin_priors => None,
-            Some(line) => line.prior(),
-            None => numbers::embedded_prior(grammar.language()),
+        let number = numbers::number_of(version, fingerprint);
+        let own = || numbers::prior(version, number?);
+        let given = (options.prior.as_ref()).filter(|it| it.grammar_fingerprint() == fingerprint);
+        let embedded = numbers::embedded_prior(grammar.language())
+            .filter(|it| options.uses_builtin_priors && it.format() == version);
+        let (name, prior) = match given.or(embedded.as_ref()) {
+            Some(given) if !numbers::is_numbered(given) => (
+                PriorName::Fingerprint(given.fingerprint()),
+                Some(given.model()),
+            ),
+            _ if options.uses_builtin_priors || own().is_none() => (PriorName::Usual, own()),
+            _ => (PriorName::None, None),
         };
-        let prior = given.or_else(|| own().map(Prior::of));
-        let fingerprint = prior.as_ref().map(Prior::fingerprint);
         let reference = Reference {
-            table: match line {
-                Some(line) => TableName::Number(line.number),
-                None if options.embeds_grammar => {
-                    TableName::Carried(grammar.language().grammar().to_bytes())
-                }
-                None => TableName::Fingerprint(table),
+            version,
+            table: match number {
+                Some(number) => TableName::Number(number),
+                None if given.and_then(Prior::table).is_some() => TableName::OfPrior,
+                None if options.embeds_grammar => TableName::Carried(table.to_bytes()),
+                None => TableName::Fingerprint(fingerprint),
             },
-            prior: match fingerprint {
-                _ if fingerprint == line.and_then(Line::prior_fingerprint) => PriorName::Usual,
-                Some(fingerprint) => PriorName::Fingerprint(fingerprint),
-                None => PriorName::None,
-            },
+            prior: name,
         };
         (reference, prior)
     }
 
     pub fn table<'a>(&self, options: &'a Options) -> Result<Cow<'a, Table>, Error> {
-        match self.table {
-            TableName::Number(number) => {
-                let table = numbers::line(number).and_then(Line::table);
-                table.ok_or(Error::UnknownNumber {
+        let version = self.version;
+        match (&self.table, self.prior) {
+            (&TableName::Number(number), _) => {
+                numbers::table(version, number).ok_or(Error::UnknownNumber {
                     what: "grammar",
                     number,
                 })
             }
-            TableName::Carried(ref bytes) => match Table::from_bytes(bytes) {
+            (TableName::Carried(bytes), _) => match Table::from_bytes(bytes) {
                 Ok(table) => Ok(Cow::Owned(table)),
                 Err(bad) => Err(Error::Damaged(bad.0)),
             },
-            TableName::Fingerprint(fingerprint) => {
-                let given = options
-                    .grammar
-                    .as_ref()
-                    .filter(|given| given.fingerprint() == fingerprint);
+            (&TableName::Fingerprint(fingerprint), _) => {
+                let given = (options.grammar.as_ref())
+                    .filter(|given| given.fingerprint_in(version) == fingerprint);
                 let language = given
                     .map(Grammar::language)
-                    .or_else(|| builtin_with(fingerprint, options));
-                let table = language.map(|language| Cow::Borrowed(language.grammar()));
+                    .or_else(|| builtin_with(fingerprint, version));
+                let table = language.map(|language| version.table(language.grammar()));
                 table.ok_or(Error::GrammarNeeded { fingerprint })
             }
+            (TableName::OfPrior, PriorName::Fingerprint(fingerprint)) => {
+                let given = (options.prior.as_ref()).filter(|it| it.fingerprint() == fingerprint);
+                let table = given.and_then(Prior::table).map(Cow::Borrowed);
+                table.ok_or(Error::PriorNeeded { fingerprint })
+            }
+            (TableName::OfPrior, _) => Err(Error::Damaged("its grammar is that of no prior")),
         }
     }
 
-    pub fn prior(&self, table: &Table, options: &Options) -> Result<Option<Prior>, Error> {
+    pub fn prior(&self, table: &Table, options: &Options) -> Result<Option<ModelPrior>, Error> {
         match (self.prior, &self.table) {
             (PriorName::Fingerprint(fingerprint), _) => {
-                let given = options
-                    .prior
-                    .clone()
-                    .filter(|given| given.fingerprint() == fingerprint);
-                match given.or_else(|| numbers::find_prior(fingerprint).map(Prior::of)) {
-                    Some(prior) if prior.0.grammar_fingerprint() == table.fingerprint() => {
-                        Ok(Some(prior))
-                    }
-                    Some(_) => Err(Error::Damaged("its prior is not for its grammar")),
-                    None => Err(Error::PriorNeeded { fingerprint }),
+                let given = (options.prior.clone()).filter(|it| it.fingerprint() == fingerprint);
+                let prior = given.or_else(|| numbers::prior_with(fingerprint));
+                let prior = prior.ok_or(Error::PriorNeeded { fingerprint })?;
+                let fits = prior.grammar_fingerprint() == table.fingerprint();
+                match fits && prior.format() == self.version {
+                    true => Ok(Some(prior.model())),
+                    false => Err(Error::Damaged("its prior is not for its grammar")),
                 }
             }
             (PriorName::Usual, &TableName::Number(number)) => {
-                Ok(numbers::line(number).and_then(Line::prior).map(Prior::of))
+                Ok(numbers::prior(self.version, number))
             }
             _ => Ok(None),
         }
@@ -120,19 +124,20 @@ impl Reference {
     /// The built-in that the table's number stands for.
     pub fn builtin(&self) -> Option<&'static Language> {
         match self.table {
-            TableName::Number(number) => numbers::line(number)?.language(),
+            TableName::Number(number) => numbers::language(self.version, number),
             _ => None,
         }
     }
 
-    /// A built-in's name, or else the table's fingerprint.
+    /// A built-in's name, or else the table's fingerprint, or `prior` if only the prior knows that.
     pub fn name(&self) -> String {
         match &self.table {
-            &TableName::Number(number) => {
-                numbers::line(number).map_or_else(|| format!("#{number}"), |line| line.name.into())
+            TableName::Number(number) => {
+                (self.builtin()).map_or_else(|| format!("#{number}"), |it| it.name().into())
             }
             TableName::Carried(bytes) => format!("{:08x}", crc32fast::hash(bytes)),
             TableName::Fingerprint(fingerprint) => format!("{fingerprint:08x}"),
+            TableName::OfPrior => "prior".into(),
         }
     }
 

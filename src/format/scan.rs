@@ -9,8 +9,8 @@ use super::language::Grammar;
 use super::sniff::is_binary;
 use super::tar::{Header, LARGEST_EXTENSION, Member, RECORD};
 use super::token_budget::TokenBudget;
-use crate::syntax::Catalogue;
-use crate::syntax::encoding::{Units, undo_as};
+use super::version::Version;
+use crate::syntax::encoding::undo_as;
 
 /// How much of a file's start is shown to the grammars' content patterns.
 const SAMPLE: usize = 8192;
@@ -18,7 +18,7 @@ const SAMPLE: usize = 8192;
 /// What the user has said about the grammar.
 pub struct GrammarChoice {
     pub file_name: Option<PathBuf>,
-    pub catalogue: Catalogue,
+    pub version: Version,
     /// For every text.
     pub grammar: Option<Grammar>,
     /// For a stream that is no tar: the grammar of the user's prior.
@@ -67,11 +67,11 @@ impl Scanner {
     /// Whether `window` is binary data from end to end, and no part of a tar.
     pub fn is_all_binary(&self, window: &[u8]) -> bool {
         let is_tar = self.member.is_some() || self.offset == 0 && Header::find(window).is_some();
-        let units = match &self.source {
-            Some(source) => source.units,
-            None => Units::detect(window),
+        let form = match &self.source {
+            Some(source) => source.form,
+            None => self.choice.version.form_of(window),
         };
-        !is_tar && self.choice.grammar.is_none() && is_binary(&units.skeleton(window))
+        !is_tar && self.choice.grammar.is_none() && is_binary(&form.skeleton(window))
     }
 
     /// Takes the next block from the start of `window`. It is empty only if the window is.
@@ -134,13 +134,13 @@ impl Scanner {
             .take()
             .unwrap_or_else(|| self.choose_source(data));
         self.source = Some(source.clone());
-        let width = source.units.width();
-        // Only a flush leaves half a unit behind.
+        let width = source.form.units.width();
+        // Only a flush leaves part of a unit behind.
         if !self.taken.is_multiple_of(width as u64) {
             self.push_data(block, 1, Kind::Binary);
             return true;
         }
-        let skeleton = source.units.skeleton(data);
+        let skeleton = source.form.skeleton(data);
         let is_forced = self.choice.grammar.is_some() && self.member.is_none();
         if !is_forced && is_binary(&skeleton) {
             self.push_data(block, data.len(), Kind::Binary);
@@ -163,12 +163,12 @@ impl Scanner {
 
     fn choose_source(&self, data: &[u8]) -> TextSource {
         let member = self.member.as_ref().map(|member| member.path.clone());
-        let units = Units::detect(data);
+        let form = self.choice.version.form_of(data);
         let detect = |name: Option<&Path>| {
-            let (start, _) = undo_as(&data[..data.len().min(SAMPLE)], units);
+            let (start, _) = undo_as(&data[..data.len().min(SAMPLE)], form);
             // A JSON sequence (RFC 7464) starts with a record separator.
             let start = start.strip_prefix(b"\x1e").unwrap_or(&start);
-            Grammar::of_builtin(self.choice.catalogue.detect(name, start))
+            Grammar::of_builtin(self.choice.version.catalogue().detect(name, start))
         };
         let choice = &self.choice;
         let grammar = match (&choice.grammar, &member, &choice.implied) {
@@ -179,7 +179,7 @@ impl Scanner {
         TextSource {
             grammar,
             is_guess: choice.grammar.is_none() && choice.implied.is_none(),
-            units,
+            form,
             member,
         }
     }

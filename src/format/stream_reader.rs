@@ -8,7 +8,8 @@ use super::head::{self, Settings, TreeCoding};
 use super::manifest::{self, DataKinds, Piece, Text};
 use super::reference::Reference;
 use super::summary::Summary;
-use super::{Error, Options, Prior, binary, memory, payload};
+use super::version::{ModelPrior, Version};
+use super::{Error, Options, binary, memory, payload};
 use crate::backend::lambda::{self, Outline, TermChooser};
 use crate::backend::{Chooser, TOO_DEEP, Wanted};
 use crate::coder::{Coder, Corrupt};
@@ -36,7 +37,11 @@ pub enum Visit<'a> {
         continues: bool,
     },
     /// A block that coding would have made longer. It has no tree.
-    Stored { bytes: &'a [u8], starts_frame: bool },
+    Stored {
+        bytes: &'a [u8],
+        starts_frame: bool,
+        version: Version,
+    },
 }
 
 /// A coded block whose head has been read.
@@ -53,7 +58,7 @@ impl<'a> StreamReader<'a> {
         let (binary, stream) = payload::split(block)?;
         let mut coder = Coder::decoder(stream);
         let settings = Settings::read(&mut coder, block.version)?;
-        let references = head::code_references(&mut coder, &[], settings.languages)?;
+        let references = head::code_references(&mut coder, &[], settings)?;
         Ok(StreamReader {
             block,
             binary,
@@ -80,6 +85,7 @@ impl<'a> StreamReader<'a> {
         let data_kinds = DataKinds {
             languages: self.settings.languages,
             has_binary: self.block.has_binary,
+            version: self.block.version,
         };
         let pieces = manifest::code(&mut self.coder, &[], self.block.length, data_kinds)?;
         let total = pieces
@@ -183,7 +189,11 @@ impl<'a> StreamReader<'a> {
         Ok(content)
     }
 
-    fn priors(&self, tables: &[&Grammar], options: &Options) -> Result<Vec<Option<Prior>>, Error> {
+    fn priors(
+        &self,
+        tables: &[&Grammar],
+        options: &Options,
+    ) -> Result<Vec<Option<ModelPrior>>, Error> {
         let pairs = self.references.iter().zip(tables);
         pairs
             .map(|(reference, table)| reference.prior(table, options))

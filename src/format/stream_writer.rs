@@ -6,7 +6,8 @@ use super::manifest::{self, DataKinds, Piece};
 use super::parsed::{Parsed, ParsedText};
 use super::reference::Reference;
 use super::summary::{MeteredText, Summary};
-use super::{Backend, Error, Options, Prior};
+use super::version::ModelPrior;
+use super::{Backend, Error, Options};
 use crate::backend::Chooser;
 use crate::backend::lambda::{self, TermChooser};
 use crate::coder::Coder;
@@ -27,12 +28,13 @@ pub fn write(
     let named = (block.grammars.iter()).map(|grammar| Reference::to(grammar, options));
     let (references, priors): (Vec<_>, Vec<_>) = named.unzip();
     let settings = Settings::new(options, backend, languages).code(&mut coder)?;
-    head::code_references(&mut coder, &references, languages)?;
+    head::code_references(&mut coder, &references, settings)?;
 
     let length = block.pieces.iter().map(Piece::length).sum();
     let data_kinds = DataKinds {
         languages,
         has_binary,
+        version: settings.version,
     };
     manifest::code(&mut coder, &block.pieces, length, data_kinds)?;
 
@@ -50,12 +52,13 @@ fn write_texts(
     coder: &mut Coder,
     block: &Parsed,
     settings: Settings,
-    priors: &[Option<Prior>],
+    priors: &[Option<ModelPrior>],
     metered: &mut Vec<MeteredText>,
 ) -> Option<()> {
     let tables: Vec<_> = (block.grammars.iter())
-        .map(|grammar| grammar.language().grammar())
+        .map(|grammar| settings.version.table(grammar.language().grammar()))
         .collect();
+    let tables: Vec<_> = tables.iter().map(|table| &**table).collect();
     let total = block.texts.iter().map(|parsed| parsed.text.len()).sum();
     let tree_codings = settings.tree_codings(&tables);
     let in_tree_stream = |text: &&ParsedText| tree_codings[text.language] == TreeCoding::BlockTerm;

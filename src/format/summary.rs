@@ -5,6 +5,7 @@ use indexmap::IndexSet;
 use super::head::Settings;
 use super::language;
 use super::reference::Reference;
+use super::version::Version;
 use crate::coder::CostReport;
 use crate::grammar::Grammar;
 use crate::syntax::{Parse, Tree};
@@ -23,6 +24,8 @@ pub struct Summary {
     pub blocks: u64,
     /// Bytes of content that are not coded at all.
     pub stored: u64,
+    /// Known only of an archive that is read.
+    pub versions: IndexSet<Version>,
     /// Back ends, and `lzma` or `stored` for binary data.
     pub methods: IndexSet<&'static str>,
     pub grammars: IndexSet<String>,
@@ -112,6 +115,7 @@ impl Summary {
         self.content += block.content;
         self.blocks += block.blocks;
         self.stored += block.stored;
+        self.versions.extend(block.versions);
         self.methods.extend(block.methods);
         for (names, more) in [
             (&mut self.grammars, block.grammars),

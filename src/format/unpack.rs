@@ -18,6 +18,7 @@ pub fn unpack(block: Packed, options: &Options) -> Result<(Vec<u8>, Summary), Er
 pub fn summary(block: &Packed) -> Result<Summary, Error> {
     let mut summary = Summary::of_block(block.length);
     summary.archive = block.payload.len() as u64;
+    summary.versions.insert(block.version);
     if block.is_stored() {
         summary.note_stored();
     } else {

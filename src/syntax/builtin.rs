@@ -21,6 +21,8 @@ struct Builtin {
     content: Generated,
     matcher: Generated,
     image: &'static [u8],
+    fingerprint: u32,
+    /// The file `NAME.prior` beside the grammar's.
     prior: Option<&'static [u8]>,
     language: OnceLock<Language>,
 }
@@ -32,7 +34,7 @@ impl Builtin {
         self.language.get_or_init(|| {
             let compiled = Compiled::take(&mut &*self.image);
             let mut language = Language::new(self.name, compiled, Box::new(Lexer(self.matcher)));
-            language.prior = self.prior.or_else(|| synz_priors1::of_language(self.name));
+            language.prior = self.prior;
             language.endings = self.endings;
             language
         })
@@ -84,6 +86,12 @@ impl Catalogue {
     /// In the order of their names.
     pub fn languages(self) -> impl Iterator<Item = &'static Language> {
         self.builtins().map(Builtin::language)
+    }
+
+    /// The language whose table has this fingerprint. The others are not loaded for it.
+    pub fn with_table(self, fingerprint: u32) -> Option<&'static Language> {
+        let builtin = self.builtins().find(|it| it.fingerprint == fingerprint)?;
+        Some(builtin.language())
     }
 
     /// The language whose file is `NAME.lalrpop`.

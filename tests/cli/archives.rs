@@ -118,7 +118,7 @@ fn a_bad_archive_is_refused_with_its_cause() {
         (Vec::new(), "truncated"),
         (archive[..archive.len() - 1].to_vec(), "truncated"),
         (changed(0, 1), "not a synz archive"),
-        (changed(1, 3), "format version 2, which needs a newer synz"),
+        (changed(1, 1), "format version 3, which needs a newer synz"),
         (changed(7, 1), "does not match its checksum"),
         (changed(40, 16), "damaged"),
     ] {
@@ -142,12 +142,7 @@ fn a_grammar_is_a_name_a_built_ins_file_name_or_a_file_that_wins() {
     assert_eq!(compress("pascal.lalrpop").bytes(), archive);
     // A copy of a built-in's file has its table, and so its number and its prior.
     assert_eq!(
-        compress(
-            project_file("grammars/frozen/pascal.lalrpop")
-                .to_str()
-                .unwrap()
-        )
-        .bytes(),
+        compress(project_file("grammars/pascal.lalrpop").to_str().unwrap()).bytes(),
         archive
     );
     compress("cobol").fails(1, "the built-in grammars are");

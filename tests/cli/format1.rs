@@ -42,7 +42,7 @@ fn each_released_grammar_keeps_its_number_and_its_prior() {
         (4, "json", "orders.jsonl"),
         (5, "lambda", "arithmetic.lam"),
     ] {
-        for archive in archives(sample, grammar, &[]) {
+        for archive in archives(sample, grammar, &["--format", "1"]) {
             let name = format!("grammar-{number}-{grammar}-6");
             assert!(archive == golden(&name), "{name}");
         }
@@ -60,8 +60,10 @@ fn a_file_in_a_later_language_is_read_as_the_first_release_read_it() {
         ("a.log", "{\"level\": 1}\n", "json"),
     ] {
         sandbox.write(file, line.repeat(20));
-        let detected = sandbox.run(&["-c", file]).bytes();
-        let named = sandbox.run(&["-c", "--grammar", grammar, file]).bytes();
+        let detected = sandbox.run(&["-c", "--format=1", file]).bytes();
+        let named = sandbox
+            .run(&["-c", "--format=1", "--grammar", grammar, file])
+            .bytes();
         assert!(detected == named, "{file}");
     }
 }
@@ -92,5 +94,48 @@ fn no_limit_on_grammars_or_priors_is_lower_than_in_the_first_release() {
         ("MAX_BYTES", synz_model1::Prior::MAX_BYTES, 2_000_000),
     ] {
         assert!(limit >= released, "{name}");
+    }
+}
+
+#[test]
+fn the_format_is_the_newest_unless_the_flag_or_the_prior_says_otherwise() {
+    let (sandbox, prior) = (Sandbox::new(), path("corpus/archives/own.prior"));
+    let content = crate::support::pascal(9);
+    for (flags, version) in [
+        (&["-6"][..], 2),
+        (&["--format=2"], 2),
+        (&["--format=1"], 1),
+        (&["--prior", &prior], 1),
+    ] {
+        let archive = sandbox.pipe(flags, &content).bytes();
+        assert_eq!(archive[..2], [0xf9, 0x50 + version]);
+        let listed = sandbox.pipe(&["-lv"], &archive).text();
+        assert!(listed.contains(&format!("format {version}")) && listed.contains("pascal"));
+        let compared = sandbox.pipe(&[&["compare", "--json"], flags].concat(), &content);
+        assert!(compared.text().contains(&format!(":{},", archive.len())));
+    }
+    let ran = sandbox.pipe(&["--format=2", "--prior", &prior], &content);
+    ran.fails(1, "the prior is for format 1");
+    sandbox.run(&["--format=3"]).fails(2, "possible values");
+}
+
+#[test]
+fn format_1_carries_a_table_without_its_columns() {
+    let plain = r#"grammar; pub Rows: () = Row*; Row: () = { Cell+ ";" }; Cell: () = r"[a-z]+";"#;
+    let (sandbox, content) = (Sandbox::new(), "one two three;\n".repeat(50));
+    sandbox.write("plain", plain);
+    sandbox.write("marked", format!("//@ row Row\n//@ field Cell\n{plain}"));
+    let archive = |flags: &[&str]| sandbox.pipe(flags, &content).bytes();
+    for embed in ["-6", "--no-embed-grammar"] {
+        let old = archive(&["--format=1", embed, "--grammar=marked"]);
+        assert!(old == archive(&["--format=1", embed, "--grammar=plain"]));
+        let new = archive(&[embed, "--grammar=marked"]);
+        assert!(new != archive(&[embed, "--grammar=plain"]));
+        for archive in [old, new] {
+            assert_eq!(
+                sandbox.pipe(&["-d", "--grammar=marked"], archive).text(),
+                content
+            );
+        }
     }
 }

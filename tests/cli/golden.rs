@@ -1,4 +1,5 @@
-//! What has been released: archives that must decode for ever, and the sizes of the samples.
+//! What has been released: archives that must decode for ever, and the sizes of the samples in
+//! format 1.
 //!
 //! `tools/freeze` sets `SYNZ_FREEZE`, and these tests then write what is missing before they check.
 #![cfg(unix)]
@@ -9,7 +10,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use synz::internal::Catalogue;
-use synz::{Backend, Options};
+use synz::{Backend, Options, Version};
 
 use crate::support::{Sandbox, project_file};
 
@@ -74,7 +75,7 @@ impl Case {
         Case {
             name: format!("{name}.synz"),
             content: content.into(),
-            encode: format!("synz {flags}"),
+            encode: format!("synz --format 1 {flags}"),
             decode: "synz -d".into(),
         }
     }
@@ -147,7 +148,7 @@ fn container_cases() -> Vec<Case> {
     };
     let lisp = "cat ../../examples/queue.lisp";
     let keep_grammar = "test -e own.lalrpop || cp ../../examples/sexp.lalrpop own.lalrpop";
-    let train = "test -e own.prior || synz train --grammar pascal -o own.prior ../*.pas ../*.pas";
+    let train = "test -e own.prior || synz train --format 1 --grammar pascal -o own.prior ../*.pas ../*.pas";
     vec![
         Case::new("empty", "true", ""),
         Case::new("stored", "printf '\\377\\1x\\200'", ""),
@@ -242,7 +243,8 @@ fn every_released_archive_decodes() {
 }
 
 fn sizes_of(file: &Path) -> String {
-    let (content, options) = (fs::read(file).unwrap(), Options::new().file_name(file));
+    let content = fs::read(file).unwrap();
+    let options = Options::new().format(Version::One).file_name(file);
     let levels = [1, 6, 9].map(|level| options.clone().level(level));
     let backends =
         [Backend::Lpn, Backend::Ppm, Backend::Lambda].map(|it| options.clone().backend(it));

@@ -113,7 +113,7 @@ impl Language {
         &self.grammar
     }
 
-    /// The bytes of its prior, if this is a built-in and has one.
+    /// The prior that stood beside its file, if this is a built-in.
     pub fn prior(&self) -> Option<&'static [u8]> {
         self.prior
     }

@@ -13,7 +13,7 @@ use super::ppm::PpmArguments;
 use crate::cli::failure::{Failure, Outcome, say};
 use crate::cli::input;
 use crate::cli::language::GrammarArgs;
-use crate::format::{self, BLOCK_SIZES, Backend, Options, Prior};
+use crate::format::{self, BLOCK_SIZES, Backend, Options, Prior, Version};
 
 const COMPRESSING: &str = "Compressing";
 
@@ -124,12 +124,16 @@ pub struct Coding {
     #[command(flatten)]
     grammar: GrammarArgs,
 
-    /// Use a model from `synz train`, or none, in place of the grammar's own
+    /// Start from a model that `synz train` has made, or from none
     #[arg(long, value_name = "FILE|none")]
     prior: Option<PathBuf>,
 
     #[command(flatten)]
     level: Level,
+
+    /// The archive's format; synz 1.0.0 opens only 1 [default: the prior's, or else 2]
+    #[arg(long, value_name = "N", value_parser = formats(), help_heading = COMPRESSING)]
+    format: Option<Version>,
 
     /// Leave a grammar that is not built in out of the archive; decompressing then needs --grammar
     #[arg(long, help_heading = COMPRESSING)]
@@ -212,6 +216,7 @@ impl Coding {
         options.ppm = self.ppm.settings();
         options.grammar = self.grammar.resolve()?;
         options.block_size = self.block_size;
+        options.format = self.format;
         if let Some(level) = self.level.0 {
             options = options.level(level);
         }
@@ -228,6 +233,11 @@ pub fn read_prior(path: &Path) -> Outcome<Option<Prior>> {
     }
     let prior = Prior::from_bytes(input::read(path)?);
     prior.map(Some).map_err(|error| Failure::at(path, error))
+}
+
+pub fn formats() -> impl TypedValueParser<Value = Version> {
+    let numbered = |number: String| number.parse().ok().and_then(Version::from_number);
+    PossibleValuesParser::new(["1", "2"]).map(move |number| numbered(number).unwrap_or_default())
 }
 
 fn backends() -> impl TypedValueParser<Value = Backend> {

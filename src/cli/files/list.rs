@@ -34,6 +34,9 @@ pub fn run(files: Vec<Outcome<PathBuf>>, verbose: bool) -> Outcome {
         }
         write_row(&mut stdout, row(&summary, name_of(&path)))?;
         if verbose {
+            for &version in &summary.versions {
+                writeln!(stdout, "  format {}", version as u8)?;
+            }
             for need in &summary.needs {
                 writeln!(stdout, "  needs {need}")?;
             }

@@ -15,7 +15,7 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-pub use arguments::{Arguments, Coding, Switches, hide_compressing, read_prior, size};
+pub use arguments::{Arguments, Coding, Switches, formats, hide_compressing, read_prior, size};
 pub use progress::Progress;
 pub use transfer::archive_failure;
 

@@ -13,7 +13,7 @@ use crate::cli::failure::{Failure, Outcome, name_of, say};
 use crate::cli::files::{archive_failure, read_prior};
 use crate::cli::input;
 use crate::cli::language::GrammarArgs;
-use crate::format::{self, Depth, Options, Visit};
+use crate::format::{self, Depth, Options, Version, Visit};
 use crate::grammar::Grammar;
 use crate::lambda::query::{Allowance, LabelPath, QueryError, Subject};
 use crate::syntax::{Catalogue, Language, Tree, encoding};
@@ -49,9 +49,10 @@ impl ArchiveArgs {
         if let Some(limit) = common.memory_limit {
             options = options.memory_limit(limit);
         }
+        let given = (options.grammar.clone()).or_else(|| options.prior.as_ref()?.grammar());
         let archive = input::read(file)?;
         let pass = |depth| -> Outcome<Tally> {
-            let given = options.grammar.as_ref().map(format::Grammar::language);
+            let given = given.as_ref().map(format::Grammar::language);
             let mut tally = Tally::new(path, file, given, common.allowance());
             let visited = format::visit(&archive[..], &options, depth, |visit| tally.see(visit));
             visited.map_err(|error| archive_failure(file, &error))?;
@@ -133,9 +134,9 @@ pub fn is_plain(grammar: &Grammar) -> bool {
     catalogues.iter().any(|it| it.plain().grammar() == grammar)
 }
 
-/// A table that an archive carries lacks the names of its terminals.
+/// A table that an archive carries lacks the names of its terminals, and in format 1 its columns.
 fn is_same(table: &Grammar, other: &Grammar) -> bool {
-    table == other || table.fingerprint() == other.fingerprint()
+    table == other || table.without_columns().fingerprint() == other.without_columns().fingerprint()
 }
 
 impl<'a> Tally<'a> {
@@ -213,9 +214,10 @@ impl<'a> Tally<'a> {
             Visit::Stored {
                 bytes,
                 starts_frame,
+                version,
             } => {
                 self.latest_has_tree.take_if(|_| starts_frame);
-                self.see_stored(bytes, starts_frame);
+                self.see_stored(bytes, starts_frame, version);
             }
         }
     }
@@ -228,7 +230,7 @@ impl<'a> Tally<'a> {
     }
 
     /// A stored block is parsed here: as the rest of the latest file, or else as a new one.
-    fn see_stored(&mut self, bytes: &[u8], starts_frame: bool) {
+    fn see_stored(&mut self, bytes: &[u8], starts_frame: bool, version: Version) {
         let text = encoding::undo(bytes).0;
         if starts_frame && format::is_tar(bytes) {
             return self.see_stored_tar(bytes);
@@ -243,7 +245,7 @@ impl<'a> Tally<'a> {
                 let name = self.archive.file_stem().map(Path::new);
                 let guess = match self.given {
                     Some(given) => Guess::Language(given),
-                    None => stored::guess(bytes, name, self.path),
+                    None => stored::guess(bytes, version, name, self.path),
                 };
                 match guess {
                     Guess::Binary => return,

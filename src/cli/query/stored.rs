@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use crate::format::{self, Options};
+use crate::format::{self, Options, Version};
 use crate::lambda::query::LabelPath;
-use crate::syntax::{Catalogue, Language, encoding};
+use crate::syntax::{Language, encoding};
 
 pub enum Guess<'a> {
     /// It has no nodes in any grammar that synz would have chosen.
@@ -17,15 +17,24 @@ pub enum Guess<'a> {
 /// A text is stored when coding makes it longer. If it would shrink with a built-in grammar, even
 /// at the worst settings, it was stored because of the table of a grammar that is not built in.
 /// Of a text too short to shrink, that is not known, and matters only if it holds the path's labels.
-pub fn guess(bytes: &[u8], name: Option<&Path>, path: &LabelPath) -> Guess<'static> {
+pub fn guess(
+    bytes: &[u8],
+    version: Version,
+    name: Option<&Path>,
+    path: &LabelPath,
+) -> Guess<'static> {
     let text = encoding::undo(bytes).0;
     if text.is_empty() || format::is_binary(&text) {
         return Guess::Binary;
     }
-    let weakest = Options::new().level(1).prior(None).compress(bytes);
+    let weakest = Options::new()
+        .format(version)
+        .level(1)
+        .prior(None)
+        .compress(bytes);
     let summary = weakest.and_then(|archive| format::list(&archive[..]));
     let is_tiny = summary.is_ok_and(|summary| summary.stored == summary.content);
-    let language = Catalogue::Format1.detect(name, &text);
+    let language = version.catalogue().detect(name, &text);
     let holds = |label: &[u8]| text.windows(label.len().max(1)).any(|it| it == label);
     match is_tiny && !(super::archive::is_plain(language.grammar()) && path.labels().all(holds)) {
         true => Guess::Language(language),

@@ -6,21 +6,25 @@ use std::path::PathBuf;
 
 use clap::Args;
 use indexmap::IndexMap;
+use synz_model2::train::Sample;
 
 use self::sources::Source;
 use super::failure::{Failure, Outcome, name_of, say};
-use super::files::Progress;
+use super::files::{Progress, formats};
 use super::input;
 use super::language::GrammarArgs;
 use super::output::Destination;
-use crate::backend::{self, Sample};
-use crate::format::Grammar;
-use crate::syntax::{Catalogue, Language, encoding};
+use crate::backend;
+use crate::format::{Grammar, Prior, Version};
+use crate::syntax::{Language, encoding};
 
 /// A sample is a file's start, since that is where a prior matters. When the files are few, each
 /// gives several samples, until there are about `WANTED`.
 const SAMPLE_BYTES: usize = 48 << 10;
 const WANTED: usize = 256;
+/// A prior keeps what several samples have in common, so little data is cut finer: into about so
+/// many samples, of at least so many bytes.
+const FINER: (usize, usize) = (32, 900);
 /// Of more files than this, an even selection is read. That bounds time and memory.
 const MOST_FILES: usize = 5_000;
 const MOST_BYTES: usize = 64 << 20;
@@ -50,9 +54,9 @@ pub struct Train {
     #[arg(short, long)]
     recursive: bool,
 
-    /// Train the networks that are built in for languages without a prior
-    #[arg(long, hide = true, conflicts_with = "grammar")]
-    base: bool,
+    /// The format of the archives that the prior is for; synz 1.0.0 reads only 1
+    #[arg(long, value_name = "N", default_value = "2", value_parser = formats())]
+    format: Version,
 
     /// Files like those that will be compressed, or folders or tars of them
     #[arg(value_name = "FILE-OR-FOLDER", required = true)]
@@ -64,6 +68,7 @@ pub fn run(arguments: &Train) -> Outcome {
         output,
         force,
         quiet,
+        format,
         ..
     } = arguments;
     let paths = input::walk(&arguments.files)
@@ -71,29 +76,48 @@ pub fn run(arguments: &Train) -> Outcome {
         .collect::<Outcome<Vec<_>>>()?;
     let inputs = paths.iter().chain(arguments.grammar.path());
     let destination = Destination::open(Some(output), *force, inputs)?;
-    let chosen = arguments.grammar.resolve()?.map(Grammar::in_format_1);
+    let chosen = arguments.grammar.resolve()?.map(|given| match format {
+        Version::One => given.in_format_1(),
+        _ => given,
+    });
     let sources = sources::find(&paths, &arguments.files, WANTED * SAMPLE_BYTES)?;
-    let mut groups = gather(&sources, chosen.as_ref().map(|grammar| grammar.language()))?;
+    let mut groups = gather(&sources, chosen.as_ref(), *format)?;
     groups.sort_by_key(|(_, samples)| std::cmp::Reverse(bytes(samples)));
-    if !arguments.base {
-        groups.truncate(1);
+    groups.truncate(1);
+    if let [(grammar, samples)] = &mut groups[..]
+        && samples.len()
+            < if *format == Version::One {
+                FEWEST_SAMPLES
+            } else {
+                FINER.0 / 2
+            }
+    {
+        let length = (bytes(samples) / FINER.0).max(FINER.1);
+        let pieces = samples.iter().flat_map(|it| cut(&it.text, length));
+        let finer = Vec::from_iter(pieces.filter_map(|piece| sample(grammar.language(), piece)));
+        // Some grammars cannot read a text from its middle.
+        if 2 * bytes(&finer) > bytes(samples)
+            || samples.len() < FEWEST_SAMPLES && finer.len() > samples.len()
+        {
+            *samples = finer;
+        }
     }
 
     let samples = groups.first().map_or(&[][..], |(_, samples)| samples);
     if samples.len() < FEWEST_SAMPLES || bytes(samples) < FEWEST_BYTES {
         return Err(Failure::new(format_args!(
-            "too little data to train on: {} usable bytes in {} samples; give at least {FEWEST_SAMPLES} \
-             files that the grammar parses, with {FEWEST_BYTES} bytes among them, and better {AMPLE_BYTES}",
+            "too little data to train on: {} usable bytes in {} samples; give at least \
+             {FEWEST_BYTES} bytes that the grammar parses, and better {AMPLE_BYTES}",
             bytes(samples),
             samples.len(),
         )));
     }
-    let language = groups[0].0;
+    let grammar = &groups[0].0;
     if !quiet {
         say(format_args!(
             "training on {} bytes of {} in {} samples",
             bytes(samples),
-            language.name(),
+            grammar.language().name(),
             samples.len()
         ));
         if bytes(samples) < AMPLE_BYTES {
@@ -109,14 +133,19 @@ pub fn run(arguments: &Train) -> Outcome {
         bar.get_or_insert_with(|| Progress::new(Some(total as u64), *quiet))
             .advance(bytes as u64);
     };
-    let prior = if arguments.base {
-        let languages: Vec<_> = groups
-            .iter()
-            .map(|(language, samples)| (language.grammar(), &samples[..]))
-            .collect();
-        backend::train_base(&languages, &mut progress)
-    } else {
-        backend::train(language.grammar(), samples, &mut progress)
+    let prior = match format {
+        Version::One => {
+            let table = format.table(grammar.language().grammar());
+            let samples = samples.iter().map(|it| backend::Sample {
+                text: it.text.clone(),
+                tree: it.tree.clone(),
+            });
+            backend::train(&table, &Vec::from_iter(samples), &mut progress)
+        }
+        Version::Two => {
+            let total = bytes(samples);
+            Prior::train(grammar, samples, &mut |done| progress(done, total))
+        }
     };
     drop(bar);
     destination.write(&prior)?;
@@ -135,10 +164,11 @@ fn bytes(samples: &[Sample]) -> usize {
 }
 
 /// The samples of each language. Binary files, and text that the grammar cannot read, are left out.
-fn gather<'l>(
+fn gather(
     sources: &[Source],
-    chosen: Option<&'l Language>,
-) -> Outcome<Vec<(&'l Language, Vec<Sample>)>> {
+    chosen: Option<&Grammar>,
+    format: Version,
+) -> Outcome<Vec<(Grammar, Vec<Sample>)>> {
     let selection = sources
         .iter()
         .step_by(sources.len().div_ceil(MOST_FILES).max(1));
@@ -153,26 +183,25 @@ fn gather<'l>(
         let start =
             source.read_start((pieces * SAMPLE_BYTES).min(2 * room / files_left).min(room))?;
         (files_left, room) = (files_left - 1, room - start.len());
-        let (text, _) = encoding::undo(&start);
-        let language = chosen.unwrap_or_else(|| Catalogue::Format1.detect(source.name(), &text));
-        let (_, samples) = groups
-            .entry(language.name())
-            .or_insert((language, Vec::new()));
-        let mut rest = &text[..];
-        while !rest.is_empty() {
-            let line_end = rest
-                .get(..SAMPLE_BYTES)
-                .and_then(|piece| piece.iter().rposition(|&byte| byte == b'\n'));
-            let piece;
-            (piece, rest) =
-                rest.split_at(line_end.map_or(rest.len().min(SAMPLE_BYTES), |end| end + 1));
-            samples.extend(sample(language, piece));
-            if pieces == 1 {
-                break;
-            }
-        }
+        let (text, _) = encoding::undo_as(&start, format.form_of(&start));
+        let detect = || Grammar::of_builtin(format.catalogue().detect(source.name(), &text));
+        let grammar = chosen.cloned().unwrap_or_else(detect);
+        let name = grammar.language().name().to_owned();
+        let (grammar, samples) = groups.entry(name).or_insert((grammar, Vec::new()));
+        let taken = cut(&text, SAMPLE_BYTES).take(if pieces == 1 { 1 } else { usize::MAX });
+        samples.extend(taken.filter_map(|piece| sample(grammar.language(), piece)));
     }
     Ok(groups.into_values().collect())
+}
+
+/// Pieces of at most `length` bytes, which end with a line where they can.
+fn cut(mut rest: &[u8], length: usize) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        let line_end =
+            (rest.get(..length)).and_then(|it| it.iter().rposition(|&byte| byte == b'\n'));
+        let piece = rest.split_off(..line_end.map_or(rest.len().min(length), |end| end + 1));
+        piece.filter(|piece| !piece.is_empty())
+    })
 }
 
 fn sample(language: &Language, text: &[u8]) -> Option<Sample> {

@@ -6,6 +6,7 @@ mod encoding;
 use rustc_hash::FxHashMap;
 
 use super::tar::{Header, HeaderModel, LARGEST_EXTENSION, RECORD};
+use super::version::Version;
 use crate::coder::{AdaptiveBit, AdaptiveNumber, Coder, Corrupt};
 use crate::syntax::encoding::Encoding;
 use encoding::EncodingModel;
@@ -81,6 +82,7 @@ const KINDS: [PieceKind; 4] = [
 pub struct DataKinds {
     pub languages: usize,
     pub has_binary: bool,
+    pub version: Version,
 }
 
 /// Codes the pieces of a block of `length` bytes. A decoder gives none.
@@ -144,7 +146,7 @@ impl ManifestModel {
             latest_choice: 0,
             is_same_choice: Default::default(),
             continues: expecting(1),
-            encodings: EncodingModel::new(),
+            encodings: EncodingModel::new(data_kinds.version),
         }
     }
 
@@ -243,8 +245,9 @@ impl ManifestModel {
         let encoding = self.encodings.code(coder, &given.encoding, length)?;
         let plain_length = match encoding.plain_length(length) {
             Some(known) => known,
-            // A unit of UTF-16 becomes at most three bytes.
-            None => coder.uniform(given.plain_length as u64, length as u64 * 3 / 2 + 1) as usize,
+            None => {
+                (self.encodings).code_plain_length(coder, &encoding, length, given.plain_length)?
+            }
         };
         Ok(Piece::Text(Text {
             length,

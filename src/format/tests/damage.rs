@@ -82,7 +82,7 @@ fn of_a_tar() {
 /// An archive that claims `length` bytes of content for the payload.
 fn forged(length: usize, payload: Vec<u8>) -> Vec<u8> {
     let block = Packed {
-        version: Options::new().version,
+        version: Options::new().version(),
         length,
         last: true,
         has_binary: false,

@@ -9,15 +9,17 @@ use crate::format::frame::Packed;
 use crate::format::pack;
 use crate::format::scan::{GrammarChoice, Scanner};
 use crate::format::stream_reader::StreamReader;
-use crate::format::{Backend, Options, Summary};
+use crate::format::version::Version::{One, Two};
+use crate::format::{Backend, Options, Summary, lookup};
 use crate::grammar::{self, generate::Generator};
 use crate::syntax;
 
 /// Goes through the models even where an encoder would store the content instead.
 #[track_caller]
 fn through_the_models(options: &Options, content: &[u8]) {
+    let options = &lookup::settled(options).unwrap();
     let choice = GrammarChoice {
-        catalogue: options.catalogue,
+        version: options.version(),
         file_name: None,
         grammar: options.grammar.clone(),
         implied: None,
@@ -29,7 +31,7 @@ fn through_the_models(options: &Options, content: &[u8]) {
     };
     let (payload, has_binary) = pack::code(&block, options, &mut Summary::default());
     let packed = Packed {
-        version: options.version,
+        version: options.version(),
         length: content.len(),
         last: true,
         has_binary,
@@ -60,7 +62,8 @@ fn check_property(make: impl Fn(&mut Rng, Vec<u8>) -> Vec<u8>) {
             .flat_map(|it| [(it, 1), (it, 6), (it, 9)])
         {
             let options = builtin(language.name()).backend(backend).level(level);
-            for size in [3, 20, 60, 300] {
+            for (size, format) in [(3, Two), (20, One), (60, Two), (300, Two)] {
+                let options = options.clone().format(format);
                 let sentence = generator.sentence(&mut random, size).text;
                 through_the_models(&options, &make(&mut random, sentence));
             }
@@ -170,6 +173,9 @@ fn an_encoding_costs_at_most_two_percent() {
             text.replacen(">\n", ">\r\n", 3).into_bytes(),
             utf16(&marked, u16::to_le_bytes),
             utf16(&text, u16::to_be_bytes),
+            text.replace('\n', "\r").into_bytes(),
+            (marked.chars().flat_map(|it| u32::from(it).to_le_bytes())).collect(),
+            (text.chars().flat_map(|it| u32::from(it).to_be_bytes())).collect(),
         ];
         let plain = round_trip(options, text.as_bytes()).len();
         for form in forms {

@@ -7,7 +7,7 @@ use crate::grammar::Grammar;
 use crate::syntax::{Catalogue, Language};
 use crate::text::Prior;
 
-const LIST: &str = include_str!("../../grammars/numbers.txt");
+const LIST: &str = include_str!("../../../grammars/numbers.txt");
 /// The tables of `grammars/frozen/`, by the names of their files.
 const TABLES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/frozen.rs"));
 
@@ -32,19 +32,10 @@ pub fn line_for(table: u32) -> Option<Line> {
     lines().find(|line| line.table_fingerprint == table)
 }
 
-/// The prior that was built in beside a grammar file, unless the grammar has been edited since.
-pub fn embedded_prior(language: &Language) -> Option<Prior> {
-    let prior = Prior::from_bytes(Cow::Borrowed(language.prior()?)).ok()?;
-    (prior.grammar_fingerprint() == language.grammar().fingerprint()).then_some(prior)
-}
-
 /// The built-in prior with this fingerprint.
 pub fn find_prior(fingerprint: u32) -> Option<Prior> {
-    match lines().find(|line| line.prior_fingerprint == Some(fingerprint)) {
-        Some(line) => line.prior(),
-        None => (Catalogue::Current.languages().filter_map(embedded_prior))
-            .find(|prior| prior.fingerprint() == fingerprint),
-    }
+    let line = lines().find(|line| line.prior_fingerprint == Some(fingerprint));
+    line?.prior()
 }
 
 impl Line {
@@ -79,10 +70,6 @@ impl Line {
         Grammar::from_bytes(bytes).ok()
     }
 
-    pub fn prior_fingerprint(self) -> Option<u32> {
-        self.prior_fingerprint
-    }
-
     pub fn prior(self) -> Option<Prior> {
         Prior::from_bytes(Cow::Borrowed(synz_priors1::of_language(self.name)?)).ok()
     }
@@ -91,17 +78,6 @@ impl Line {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn an_embedded_prior_serves_only_the_table_that_it_was_trained_for() {
-        let source = include_str!("../../grammars/frozen/json.lalrpop");
-        let mut language = Language::load("mine", source, None).unwrap();
-        for (name, expected) in [("json", line(4).unwrap().prior_fingerprint), ("xml", None)] {
-            language.prior = synz_priors1::of_language(name);
-            let found = embedded_prior(&language).map(|prior| prior.fingerprint());
-            assert_eq!(found, expected);
-        }
-    }
 
     #[test]
     fn every_number_has_its_grammar_its_table_and_its_prior() {
