@@ -15,7 +15,9 @@ Examples:
   synz -d prog.pas.synz                write prog.pas
   synz -9 -r --rm logs                 compress each file in a folder, and remove it
   synz --grammar my.lalrpop data.my    use a grammar of your own
-  tar -I synz -cf src.tar.synz src     pack a tree, learning across its files
+  synz --tar -o src.tar.synz src       pack a tree, with like files side by side
+  tar -I synz -xf src.tar.synz         extract it
+  synz -dc --member a.c src.tar.synz   read one file of it
   synz -dc feed.xml.synz | less        decompress to a pipe
   synz -dcf logs/* | grep error        search archives and plain files alike
 

@@ -15,6 +15,7 @@ mod parse;
 mod query;
 mod signals;
 mod sparse;
+mod tarball;
 mod temporary;
 mod train;
 

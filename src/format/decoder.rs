@@ -1,6 +1,7 @@
 //! The `Read` side: reads blocks ahead, and hands out each one's content once it has been checked.
 
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
+use std::ops::Range;
 
 use super::locate::{Blocks, Unpacked};
 use super::summary::Summary;
@@ -104,6 +105,12 @@ impl<R: Read> Decoder<R> {
     pub(crate) fn into_summary(mut self) -> Summary {
         self.summary.archive = self.blocks.offset();
         self.summary
+    }
+
+    /// Moves on to the start of `range`, if that lies ahead, and starts no block beyond it unasked.
+    pub(crate) fn expect(&mut self, range: Range<u64>) {
+        self.position = self.position.max(range.start);
+        self.ahead = Ahead::Until(range.end);
     }
 
     fn is_next_expected(&self) -> bool {

@@ -15,7 +15,7 @@ pub const LARGEST_BLOCK: usize = 64 << 20;
 pub const SLACK: usize = 16;
 
 /// A block as it stands in an archive, but for its checksum.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Packed {
     /// That of its frame.
     pub version: Version,

@@ -63,6 +63,10 @@ impl BlockInfo {
         self.content_offset + self.content_length
     }
 
+    pub(super) fn holds(&self, position: u64) -> bool {
+        (self.content_offset..self.content_end()).contains(&position)
+    }
+
     /// Whether a reader at `position` has left the block behind. It has yet to check an empty block
     /// that stands just there.
     pub(super) fn is_before(&self, position: u64) -> bool {
@@ -128,6 +132,7 @@ impl Options {
 pub type Unpacked = (Vec<u8>, Summary);
 
 /// A block with all that checking it takes.
+#[derive(Clone)]
 pub struct Found {
     pub info: BlockInfo,
     pub packed: Packed,

@@ -81,7 +81,7 @@ impl<'a> StreamReader<'a> {
     }
 
     /// The pieces, and the length of all their texts.
-    fn manifest(&mut self) -> Result<(Vec<Piece>, usize), Corrupt> {
+    pub fn manifest(&mut self) -> Result<(Vec<Piece>, usize), Corrupt> {
         let data_kinds = DataKinds {
             languages: self.settings.languages,
             has_binary: self.block.has_binary,

@@ -68,6 +68,11 @@ impl Version {
         }
     }
 
+    /// Whether a manifest with tar headers ends in a checksum.
+    pub fn checks_tar_headers(self) -> bool {
+        self != Version::One
+    }
+
     /// As [`Model::RECIPES`].
     pub(crate) fn recipes(self) -> u8 {
         match self {

@@ -16,6 +16,8 @@ mod habits;
 mod lambda;
 mod manual;
 mod parse;
+mod parts;
 mod pipes;
 mod query;
 mod system;
+mod trees;

@@ -211,6 +211,11 @@ mod terminal {
         let shows = "until grep -q \" B, \" shown; do sleep 0.1; done | synz >out";
         let line = "TERM=xterm SHELL=/bin/sh timeout 60 script -fqec 'sh line' shown";
         sandbox.write("line", shows).shell(line).succeeds();
+        // A tree is packed until its reader, which waits for the bar, has taken it all.
+        let shows =
+            "synz -1c --tar noise | { until grep -q \"B of \" shown; do sleep 0.1; done; wc -c; }";
+        sandbox.write("noise", crate::support::noise(1 << 20));
+        sandbox.write("line", shows).shell(line).succeeds();
         let silent = "sleep 1.5 | synz -q >quiet & sleep 1.5 | synz >out 2>said; wait";
         assert_eq!(at_terminal(&sandbox, silent), (Some(0), String::new()));
         assert_eq!(sandbox.read("said"), b"");

@@ -9,6 +9,7 @@ use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches};
 
 use super::Mode;
 use super::names::Suffix;
+use super::parts::{self, Parts};
 use super::ppm::PpmArguments;
 use crate::cli::failure::{Failure, Outcome, say};
 use crate::cli::input;
@@ -20,6 +21,9 @@ const COMPRESSING: &str = "Compressing";
 /// `decompress` accepts the options for compressing, as `-d` must, but its help leaves them out.
 pub fn hide_compressing(argument: Arg) -> Arg {
     match argument.get_help_heading() {
+        Some(parts::HEADING) if !["tar", "members"].contains(&argument.get_id().as_str()) => {
+            argument
+        }
         Some(_) => argument.hide(true),
         None => argument,
     }
@@ -116,6 +120,9 @@ pub struct Arguments {
 
     #[command(flatten)]
     pub coding: Coding,
+
+    #[command(flatten)]
+    pub parts: Parts,
 }
 
 /// All that shapes an archive, but for the back end.

@@ -6,10 +6,13 @@ use std::path::{Path, PathBuf};
 
 use indexmap::IndexSet;
 
+use super::parts::can_seek;
+use super::transfer::Fault;
 use super::{Mode, archive_failure, refuse_terminal_input};
 use crate::cli::failure::{Outcome, for_each, name_of, printable};
 use crate::cli::input;
-use crate::format::{self, Summary};
+use crate::cli::tarball;
+use crate::format::{self, Options, Skimmer, Summary};
 
 /// Lists from the blocks' headers, without decoding their content.
 pub fn run(files: Vec<Outcome<PathBuf>>, verbose: bool) -> Outcome {
@@ -51,6 +54,32 @@ pub fn run(files: Vec<Outcome<PathBuf>>, verbose: bool) -> Outcome {
         write_row(&mut stdout, row(&total, format!("({listed} files)")))?;
     }
     outcome
+}
+
+/// The manifests of format 1 have no checksum, so as much is decoded as takes about a second.
+const QUICK_TO_CHECK: u64 = 2 << 20;
+
+/// `-l --members`.
+pub fn members(files: Vec<Outcome<PathBuf>>, options: &Options) -> Outcome {
+    for_each(files, |path| {
+        let path = path?;
+        refuse_terminal_input(&path)?;
+        let (file, mut stdout) = (input::open(&path)?, io::BufWriter::new(io::stdout().lock()));
+        let mut archive = match can_seek(&file) {
+            true => Skimmer::seeking(&file, options),
+            false => Skimmer::new(&file, options),
+        };
+        archive.checked_length = QUICK_TO_CHECK;
+        let listed = tarball::members::for_each(&mut archive, |member| {
+            let line = writeln!(stdout, "{}\t{}", member.size, printable(&member.path));
+            line.map_err(Fault::Output)
+        });
+        stdout.flush()?;
+        listed.map_err(|fault| match fault {
+            Fault::Input(error) => archive_failure(&path, &error),
+            Fault::Output(error) => error.into(),
+        })
+    })
 }
 
 fn row(summary: &Summary, name: String) -> [String; 7] {

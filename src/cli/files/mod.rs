@@ -3,6 +3,7 @@
 mod arguments;
 mod list;
 mod names;
+mod parts;
 mod ppm;
 mod progress;
 mod removal;
@@ -16,13 +17,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 pub use arguments::{Arguments, Coding, Switches, formats, hide_compressing, read_prior, size};
+pub use list::describe;
 pub use progress::Progress;
 pub use transfer::archive_failure;
 
 use super::failure::{Failure, Outcome, for_each, name_of, say};
 use super::identity::{self, Identity};
 use super::input::{self, is_standard};
-use super::signals;
+use super::{signals, tarball};
 use crate::format::Options;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -74,8 +76,15 @@ struct Run<'a> {
 }
 
 pub fn run(mode: Mode, arguments: &Arguments) -> Outcome {
+    arguments.parts.check(mode)?;
     let options = arguments.options(mode)?;
+    if arguments.parts.tar {
+        return tarball::pack(arguments, &options);
+    }
     let files = find_files(mode, arguments);
+    if arguments.parts.members {
+        return list::members(files, &options);
+    }
     if mode == Mode::List {
         return list::run(files, arguments.verbose);
     }
@@ -186,6 +195,11 @@ fn plan(mode: Mode, arguments: &Arguments, input: PathBuf) -> Outcome<Task> {
         Some(path) => Target::File(path.clone()),
         None if arguments.stdout || is_standard(&input) => Target::Standard,
         None if identity::is_system_name(&input) => Target::Standard,
+        None if arguments.parts.is_partial() => {
+            return Err(Failure::Usage(
+                "--member and --range need -c, or -o OUT".into(),
+            ));
+        }
         None => Target::File(arguments.suffix().name_beside(mode, &input)?),
     };
     if mode != Mode::Compress {
@@ -199,6 +213,14 @@ fn refuse_terminal_input(input: &Path) -> Outcome {
         return Err(Failure::new(
             "an archive cannot be read from a terminal; try `synz --help`",
         ));
+    }
+    Ok(())
+}
+
+pub fn refuse_terminal_output(archive: &fs::File) -> Outcome {
+    if archive.is_terminal() {
+        let message = "compressed data is not written to a terminal; try `synz --help`";
+        return Err(Failure::new(message));
     }
     Ok(())
 }

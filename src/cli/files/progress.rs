@@ -1,6 +1,7 @@
 //! The progress bar. It shows on a terminal only, and only once the work has taken a while.
 
 use std::io::{self, IsTerminal};
+use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
@@ -10,7 +11,9 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 const DELAY: Duration = Duration::from_secs(1);
 const TICK: Duration = Duration::from_millis(200);
 
-pub struct Progress(Option<Shown>);
+/// Clones share the bar, which is cleared when the last is dropped.
+#[derive(Clone)]
+pub struct Progress(Option<Arc<Shown>>);
 
 struct Shown {
     bar: ProgressBar,
@@ -25,7 +28,8 @@ impl Progress {
         Progress(
             (!quiet && io::stderr().is_terminal())
                 .then(|| Shown::start(total))
-                .flatten(),
+                .flatten()
+                .map(Arc::new),
         )
     }
 
@@ -77,7 +81,7 @@ impl Drop for Progress {
     fn drop(&mut self) {
         if let Some(Shown {
             running, drawer, ..
-        }) = self.0.take()
+        }) = self.0.take().and_then(Arc::into_inner)
         {
             drop(running);
             let _ = drawer.join();

@@ -1,7 +1,7 @@
 //! Taking one file to its output.
 
 use std::fs::{File, Metadata};
-use std::io::{self, BufRead, BufReader, IsTerminal, Read, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;
 
 use super::{Mode, Run, Target, Task, list};
@@ -17,13 +17,19 @@ pub const BUFFER: usize = 1 << 16;
 const MAGIC_LENGTH: usize = 2;
 
 /// Which end of a transfer failed.
-enum Fault {
+pub enum Fault {
     Input(Error),
     Output(io::Error),
 }
 
+impl From<Error> for Fault {
+    fn from(error: Error) -> Self {
+        Fault::Input(error)
+    }
+}
+
 impl Fault {
-    fn of_reading(error: io::Error) -> Self {
+    pub fn of_reading(error: io::Error) -> Self {
         Fault::Input(error.into())
     }
 
@@ -102,16 +108,18 @@ impl Run<'_> {
     }
 
     fn refuse_terminal(&self, output: &File) -> Outcome {
-        if self.mode == Mode::Compress && output.is_terminal() {
-            let message = "compressed data is not written to a terminal; try `synz --help`";
-            return Err(Failure::new(message));
+        match self.mode {
+            Mode::Compress => super::refuse_terminal_output(output),
+            _ => Ok(()),
         }
-        Ok(())
     }
 
     fn convert(&self, task: &Task, source: &File, mut output: impl Write) -> Outcome<Summary> {
         let converted = match self.mode {
             Mode::Compress => self.compress(&task.input, source, &mut output),
+            _ if self.arguments.parts.is_partial() => {
+                self.decompress_part(&task.input, source, &mut output)
+            }
             _ if self.arguments.force && task.target == Target::Standard => {
                 self.decompress_or_copy(source, &mut output)
             }
@@ -173,18 +181,30 @@ impl Run<'_> {
         Ok(summary)
     }
 
-    fn decompress(&self, source: impl Read, mut output: impl Write) -> Result<Summary, Fault> {
+    fn decompress(&self, source: impl Read, output: impl Write) -> Result<Summary, Fault> {
         let mut decoder = Decoder::with_options(source, &self.options);
-        let mut shown = 0;
-        while let bytes @ [_, ..] = decoder.fill_buf().map_err(Fault::of_reading)? {
+        self.copy(&mut decoder, u64::MAX, output)?;
+        Ok(decoder.into_summary())
+    }
+
+    /// Copies at most `most` bytes, and says how many there were.
+    pub(super) fn copy(
+        &self,
+        decoder: &mut Decoder<impl Read>,
+        most: u64,
+        mut output: impl Write,
+    ) -> Result<u64, Fault> {
+        let mut shown = decoder.summary().archive;
+        let mut rest = decoder.take(most);
+        while let bytes @ [_, ..] = rest.fill_buf().map_err(Fault::of_reading)? {
             let length = bytes.len();
             output.write_all(bytes).map_err(Fault::Output)?;
-            decoder.consume(length);
-            let done = decoder.summary().archive;
+            rest.consume(length);
+            let done = rest.get_ref().summary().archive;
             self.progress
                 .advance(done - std::mem::replace(&mut shown, done));
         }
-        Ok(decoder.into_summary())
+        Ok(most - rest.limit())
     }
 }
 

@@ -106,7 +106,26 @@ pub fn code(
         left -= piece.length();
         pieces.push(piece);
     }
+    if data_kinds.version.checks_tar_headers() && model.headers.is_some() {
+        let checksum = u64::from(checksum(&pieces));
+        if coder.uniform(checksum, 1 << 16) != checksum {
+            return Err(Corrupt("its tar headers do not match their checksum"));
+        }
+    }
     Ok(pieces)
+}
+
+/// It lets a tar be listed safely with no text decoded.
+fn checksum(pieces: &[Piece]) -> u16 {
+    let mut hasher = crc32fast::Hasher::new();
+    for piece in pieces {
+        match piece {
+            Piece::Header(header) => hasher.update(&header.0),
+            Piece::Extension(data) => hasher.update(data),
+            _ => hasher.update(&(piece.length() as u32).to_le_bytes()),
+        }
+    }
+    hasher.finalize() as u16
 }
 
 struct ManifestModel {

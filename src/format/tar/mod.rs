@@ -10,6 +10,7 @@ mod pax;
 use std::ops::Range;
 
 pub use model::HeaderModel;
+pub use pax::records as pax_records;
 
 /// The length of a header, and the multiple to which a member's data is padded.
 pub const RECORD: usize = 512;

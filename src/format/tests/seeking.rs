@@ -3,8 +3,8 @@
 use std::cell::Cell;
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 
-use super::{noise, xml};
-use crate::format::{BlockInfo, Decoder, Error, Options, blocks};
+use super::{noise, tar, xml};
+use crate::format::{BlockInfo, Decoder, Error, Options, Skimmer, blocks};
 
 fn small_blocks() -> Options {
     Options::new().level(1).block_size(4096)
@@ -137,4 +137,20 @@ fn a_short_read_takes_the_headers_once_and_one_block() {
         assert!(count.take() < most);
     }
     assert_eq!(decoder.summary().blocks, 2);
+}
+
+#[test]
+fn a_skimmer_gives_any_bytes_and_headers_with_no_memory_for_a_model() {
+    let content = tar::sample().repeat(3);
+    let archive = small_blocks().compress(&content).unwrap();
+    let mut skimmer = Skimmer::new(&archive[..], &Options::new());
+    for (index, expected) in content.chunks(700).enumerate() {
+        assert_eq!(skimmer.read_at(700 * index as u64, 700).unwrap(), expected);
+    }
+    let mut skimmer = Skimmer::new(&archive[..], &Options::new().memory_limit(0));
+    assert_eq!(skimmer.read_at(0, 1024).unwrap(), content[..1024]);
+    assert!(matches!(
+        skimmer.read_at(1024, 1),
+        Err(Error::MemoryLimit { .. })
+    ));
 }
