@@ -8,6 +8,7 @@
 mod costs;
 mod counts;
 mod range;
+mod softmax;
 mod sums;
 mod table;
 mod vector;
@@ -15,6 +16,7 @@ mod vector;
 pub use costs::{CostReport, Part};
 pub use counts::{AdaptiveBit, AdaptiveNumber, ProductionCounts};
 pub use range::Coder;
+pub use softmax::softmax;
 pub use sums::Sums;
 pub use table::{LargeTable, Table, hash, reduce};
 pub use vector::{Isa, Kernel, LANES, Lanes, Row, class_shift, prefetch};

@@ -73,6 +73,11 @@ impl Lanes for Avx2 {
         Avx2(unsafe { _mm256_and_si256(self.0, _mm256_cmpgt_epi16(left.0, right.0)) })
     }
     #[inline(always)]
+    fn where_equal(self, left: Self, right: Self) -> Self {
+        // SAFETY: AVX2 is enabled.
+        Avx2(unsafe { _mm256_and_si256(self.0, _mm256_cmpeq_epi16(left.0, right.0)) })
+    }
+    #[inline(always)]
     fn dot(self, other: Self) -> i32 {
         // SAFETY: AVX2 is enabled.
         unsafe {

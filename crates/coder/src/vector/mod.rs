@@ -57,6 +57,8 @@ pub trait Lanes: Copy {
     fn shift_right<const BITS: i32>(self) -> Self;
     /// `self` in the lanes where `left > right`, and 0 in the others.
     fn where_greater(self, left: Self, right: Self) -> Self;
+    /// `self` in the lanes where `left == right`, and 0 in the others.
+    fn where_equal(self, left: Self, right: Self) -> Self;
     /// The sum of the lanes' products, wrapping.
     fn dot(self, other: Self) -> i32;
     fn and(self, other: Self) -> Self;
@@ -174,6 +176,7 @@ mod tests {
                     a.and(L::splat(15)).top_bit_shifted(),
                     L::from_bits(random.u16(..)),
                     L::look_up(&all[2], random.u64(..)),
+                    b.where_equal(a, a.max(b)),
                     a.largest(),
                     a.running_sums(),
                     L::sum_each(vectors),

@@ -60,6 +60,10 @@ impl Lanes for Portable {
         })
     }
     #[inline(always)]
+    fn where_equal(self, left: Self, right: Self) -> Self {
+        self.and(left.zip(right, |a, b| -i16::from(a == b)))
+    }
+    #[inline(always)]
     fn dot(self, other: Self) -> i32 {
         let products = self
             .0
