@@ -75,7 +75,10 @@ impl<W: Write> Encoder<W> {
         Ok(Encoder {
             writer,
             options: options.clone(),
-            scanner: Scanner::new(choice, fit::block_size(options)),
+            scanner: match options.is_bytewise() {
+                true => Scanner::for_bytes(choice),
+                false => Scanner::new(choice, fit::block_size(options)),
+            },
             pending: Vec::new(),
             window: fit::block_size(options),
             workers: Workers::new(&options.budget),

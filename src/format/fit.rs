@@ -44,7 +44,8 @@ pub fn block_size(options: &Options) -> usize {
 /// LZMA's window slides, so it loses more than the text model does by starting anew. It gets blocks
 /// of three windows, as in xz.
 pub fn binary_block_size(options: &Options) -> usize {
-    let wanted = options.block_size.unwrap_or(3 * wanted_block_size(options));
+    let blocks_of_text = if options.is_bytewise() { 1 } else { 3 };
+    let wanted = (options.block_size).unwrap_or(blocks_of_text * wanted_block_size(options));
     wanted.min(largest_binary(options))
 }
 
@@ -58,6 +59,8 @@ pub fn can_walk(options: &Options, length: usize, grammar: &Grammar, tree: &Tree
 
 fn wanted_block_size(options: &Options) -> usize {
     options.block_size.unwrap_or(match options.level {
+        // It is quick and needs little memory, and a copy is only found within its block.
+        _ if options.is_bytewise() => 32 << 20,
         ..=6 => 8 << 20,
         7 | 8 => 16 << 20,
         _ => 32 << 20,

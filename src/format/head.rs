@@ -77,7 +77,7 @@ impl Settings {
     pub fn new(options: &Options, backend: Backend, languages: usize) -> Self {
         Settings {
             version: options.version(),
-            recipe: options.version().recipe_of_level(options.level),
+            recipe: options.recipe(),
             backend,
             ppm: options.ppm,
             languages,
@@ -110,6 +110,9 @@ impl Settings {
             what: "recipe",
             number,
         })?;
+        if self.is_bytewise() {
+            return Ok(self);
+        }
         let number = small(coder, self.backend as u64, weights.backends);
         let backend = Backend::ALL
             .into_iter()
@@ -122,6 +125,11 @@ impl Settings {
             self.ppm = code_ppm(coder, self.ppm);
         }
         Ok(self)
+    }
+
+    /// Whether the block has no trees. Its languages then only say how its texts would be parsed.
+    pub fn is_bytewise(self) -> bool {
+        self.version.is_bytewise(self.recipe)
     }
 
     pub fn tree_codings(self, tables: &[&Grammar]) -> Vec<TreeCoding> {

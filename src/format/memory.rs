@@ -26,9 +26,15 @@ pub fn to_pack(block: &Block, options: &Options) -> u64 {
     };
     let text = length_of(|kind| matches!(kind, Kind::Text { .. }));
     let binary = length_of(|kind| matches!(kind, Kind::Binary));
-    let recipe = options.version().recipe_of_level(options.level);
-    let for_text = options.version().model_memory(recipe, text) + PARSER_MEMORY * text as u64;
-    block.bytes.len() as u64 + for_text.max(binary::memory(binary, options.level))
+    let version = options.version();
+    let trees = if options.is_bytewise() {
+        0
+    } else {
+        PARSER_MEMORY * text as u64
+    };
+    let for_text = version.model_memory(options.recipe(), text) + trees;
+    let for_binary = binary::memory(binary, version.lzma_preset(options.level));
+    block.bytes.len() as u64 + for_text.max(for_binary)
 }
 
 /// The memory to set aside for unpacking a block, if that is within the limit.
@@ -39,7 +45,7 @@ pub fn to_unpack(block: &Packed, options: &Options) -> Result<u64, Error> {
             Settings::read(&mut Coder::decoder(payload::split(block)?.1), block.version)?;
         if settings.languages > 0 {
             let model = but_for_trees(block.version, settings.recipe, block.length);
-            needed = model + TREE_MEMORY * block.length as u64;
+            needed = model + for_trees(settings.is_bytewise(), block.length);
         }
     }
     match options.budget.memory_limit() {
@@ -56,18 +62,25 @@ pub fn for_walk(block: &Packed, settings: Settings, limit: u64) -> usize {
 
 /// What [`to_unpack`] will ask for a block of `length` bytes that has text.
 pub fn for_text(options: &Options, length: usize) -> u64 {
-    for_model(options, length) + TREE_MEMORY * length as u64
+    for_model(options, length) + for_trees(options.is_bytewise(), length)
 }
 
 /// The part of [`for_text`] that the walk cannot have.
 pub fn for_model(options: &Options, length: usize) -> u64 {
-    let recipe = options.version().recipe_of_level(options.level);
-    but_for_trees(options.version(), recipe, length)
+    but_for_trees(options.version(), options.recipe(), length)
 }
 
 /// The longest block without text that [`to_unpack`] lets through.
 pub fn largest_binary(limit: u64) -> u64 {
     limit.max(LEAST_LIMIT) / BINARY_MEMORY
+}
+
+fn for_trees(is_bytewise: bool, length: usize) -> u64 {
+    if is_bytewise {
+        0
+    } else {
+        TREE_MEMORY * length as u64
+    }
 }
 
 fn but_for_trees(version: Version, recipe: u8, length: usize) -> u64 {

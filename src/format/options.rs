@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Prior;
 use super::language::Grammar;
-use super::version::Version;
+use super::version::{BYTEWISE, Version};
 use super::workers::Budget;
 use crate::backend::PpmSettings;
 
@@ -113,7 +113,24 @@ impl Options {
         self.format.or(of_prior).unwrap_or_default()
     }
 
+    /// Whether text is coded with no parsing. An option that is about trees or priors asks for them.
+    pub(crate) fn is_bytewise(&self) -> bool {
+        let has_usual_prior = self.prior.is_none() && self.uses_builtin_priors;
+        let is_usual = self.backend == Backend::Mix && self.grammar.is_none() && has_usual_prior;
+        self.version() == Version::Two && self.level == 1 && is_usual
+    }
+
+    /// The number of the recipe that an encoder uses.
+    pub(crate) fn recipe(&self) -> u8 {
+        match self.is_bytewise() {
+            true => BYTEWISE,
+            false => self.version().recipe_of_level(self.level),
+        }
+    }
+
     /// From 1, the fastest, to 9, the smallest. Another number counts as the nearest of these.
+    ///
+    /// Level 1 does not parse, unless a back end, a grammar or a prior is chosen.
     pub fn level(mut self, level: u8) -> Self {
         self.level = level.clamp(1, 9);
         self

@@ -49,7 +49,7 @@ pub fn pack(block: Block, options: &Options) -> Finished {
 /// The coded payload, whether or not it is worth having, and whether it has a binary section.
 pub fn code(block: &Block, options: &Options, summary: &mut Summary) -> (Vec<u8>, bool) {
     // This comes first, so that LZMA's tables are gone before any tree exists.
-    let section = binary_section(block, options.level);
+    let section = binary_section(block, options.version().lzma_preset(options.level));
     let has_binary = section.is_some();
     let parsed = Parsed::new(block, options, summary);
     let code = |backend| {

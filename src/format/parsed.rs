@@ -1,4 +1,4 @@
-//! A block with its texts parsed.
+//! A block with its texts parsed. With the byte-wise recipe, they have empty trees.
 
 use std::borrow::Cow;
 
@@ -8,8 +8,8 @@ use super::manifest::{Piece, Text};
 use super::summary::Summary;
 use super::{Options, fit};
 use crate::backend;
-use crate::syntax::Tree;
 use crate::syntax::encoding::undo_as;
+use crate::syntax::{Parse, Tree};
 
 #[derive(Default)]
 pub struct Parsed<'a> {
@@ -61,23 +61,10 @@ impl<'a> Parsed<'a> {
         summary: &mut Summary,
     ) -> Text {
         let (text, encoding) = undo_as(bytes, source.form);
-        let mut grammar = source.grammar.clone();
-        let parse = grammar.language().parse(&text);
-        summary.recovery.note(
-            source.member.as_deref(),
-            continues,
-            &text,
-            grammar.language().grammar(),
-            &parse,
-        );
-        // A file can have a language's ending and be something else.
-        let is_foreign = source.is_guess && parse.recovered_tokens > 20 + parse.tokens / 5;
-        let mut tree = parse.tree;
-        let can_walk = fit::can_walk(options, block_length, grammar.language().grammar(), &tree);
-        if is_foreign || !can_walk || !backend::fits(&tree, text.len()) {
-            grammar = Grammar::of_builtin(options.version().catalogue().plain());
-            tree = grammar.language().parse(&text).tree;
-        }
+        let (grammar, tree) = match options.is_bytewise() {
+            true => (source.grammar.clone(), Tree::default()),
+            false => tree_of(&text, source, continues, options, block_length, summary),
+        };
         let known = self.grammars.iter().position(|known| known.is(&grammar));
         let language = known.unwrap_or(self.grammars.len());
         self.grammars.extend(known.is_none().then_some(grammar));
@@ -97,4 +84,31 @@ impl<'a> Parsed<'a> {
             continues,
         }
     }
+}
+
+/// The text's tree in the grammar of its source, or as plain text if that will not do.
+fn tree_of(
+    text: &[u8],
+    source: &TextSource,
+    continues: bool,
+    options: &Options,
+    block_length: usize,
+    summary: &mut Summary,
+) -> (Grammar, Tree) {
+    let language = source.grammar.language();
+    let parse = language.parse(text);
+    let member = source.member.as_deref();
+    (summary.recovery).note(member, continues, text, language.grammar(), &parse);
+    let can_walk = fit::can_walk(options, block_length, language.grammar(), &parse.tree);
+    if source.is_guess && is_foreign(&parse) || !can_walk || !backend::fits(&parse.tree, text.len())
+    {
+        let plain = options.version().catalogue().plain();
+        return (Grammar::of_builtin(plain), plain.parse(text).tree);
+    }
+    (source.grammar.clone(), parse.tree)
+}
+
+/// A file can have a language's ending and be something else.
+pub fn is_foreign(parse: &Parse) -> bool {
+    parse.recovered_tokens > 20 + parse.tokens / 5
 }

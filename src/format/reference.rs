@@ -46,9 +46,12 @@ impl Reference {
         let fingerprint = table.fingerprint();
         // A copy of a built-in's file gets its number and its prior too.
         let number = numbers::number_of(version, fingerprint);
-        let own = || numbers::prior(version, number?);
+        // The byte-wise recipe has no use for a prior, and so does not pay for loading one.
+        let own = || numbers::prior(version, number.filter(|_| !options.is_bytewise())?);
         let given = (options.prior.as_ref()).filter(|it| it.grammar_fingerprint() == fingerprint);
-        let embedded = numbers::embedded_prior(grammar.language())
+        let embedded = (!options.is_bytewise())
+            .then(|| numbers::embedded_prior(grammar.language()))
+            .flatten()
             .filter(|it| options.uses_builtin_priors && it.format() == version);
         let (name, prior) = match given.or(embedded.as_ref()) {
             Some(given) if !numbers::is_numbered(given) => (

@@ -64,6 +64,14 @@ impl Scanner {
         }
     }
 
+    /// For blocks that will not be parsed, and so can have any number of tokens.
+    pub fn for_bytes(choice: GrammarChoice) -> Self {
+        Scanner {
+            tokens: TokenBudget::UNLIMITED,
+            ..Scanner::new(choice, 0)
+        }
+    }
+
     /// Whether `window` is binary data from end to end, and no part of a tar.
     pub fn is_all_binary(&self, window: &[u8]) -> bool {
         let is_tar = self.member.is_some() || self.offset == 0 && Header::find(window).is_some();

@@ -6,6 +6,7 @@ use std::borrow::Cow;
 use super::frame::Packed;
 use super::head::{self, Settings, TreeCoding};
 use super::manifest::{self, DataKinds, Piece, Text};
+use super::parsed::is_foreign;
 use super::reference::Reference;
 use super::summary::Summary;
 use super::version::{ModelPrior, Version};
@@ -138,6 +139,9 @@ impl<'a> StreamReader<'a> {
         options: &Options,
         mut visit: Option<&mut dyn FnMut(Visit)>,
     ) -> Result<Vec<u8>, Error> {
+        if self.settings.is_bytewise() {
+            return self.bytewise_content(visit);
+        }
         let tables = self.tables(options)?;
         let tables: Vec<_> = tables.iter().map(|table| &**table).collect();
         let priors = self.priors(&tables, options)?;
@@ -189,6 +193,36 @@ impl<'a> StreamReader<'a> {
         Ok(content)
     }
 
+    /// There are no trees to decode, so for `visit` each text is parsed as a higher level would have.
+    fn bytewise_content(
+        mut self,
+        mut visit: Option<&mut dyn FnMut(Visit)>,
+    ) -> Result<Vec<u8>, Error> {
+        let (pieces, total) = self.manifest()?;
+        let binary = self.binary_data(&pieces)?;
+        let texts = synz_bytewise::decode(&mut self.coder, total)?;
+        let mut rest = texts.as_ref();
+        let content = assemble(&pieces, &binary, |text| {
+            let plain = rest.split_off(..text.plain_length).unwrap_or_default();
+            if let Some(visit) = &mut visit {
+                let parse_as = |language: &'static Language| (language, language.parse(plain));
+                let (language, parse) = (self.references[text.language].builtin())
+                    .map(parse_as)
+                    .filter(|(_, parse)| !is_foreign(parse))
+                    .unwrap_or_else(|| parse_as(self.block.version.catalogue().plain()));
+                visit(Visit::Text {
+                    grammar: language.grammar(),
+                    builtin: Some(language),
+                    text: plain,
+                    tree: &parse.tree,
+                    continues: text.continues,
+                });
+            }
+            Ok(plain)
+        });
+        Ok(content?)
+    }
+
     fn priors(
         &self,
         tables: &[&Grammar],
@@ -212,10 +246,10 @@ impl<'a> StreamReader<'a> {
 }
 
 /// Puts the pieces together. `decode` gives the plain bytes of each text that has any.
-fn assemble(
+fn assemble<Plain: AsRef<[u8]> + Default>(
     pieces: &[Piece],
     mut binary: &[u8],
-    mut decode: impl FnMut(&Text) -> Result<Vec<u8>, Corrupt>,
+    mut decode: impl FnMut(&Text) -> Result<Plain, Corrupt>,
 ) -> Result<Vec<u8>, Corrupt> {
     let mut content = Vec::with_capacity(pieces.iter().map(Piece::length).sum());
     for piece in pieces {
@@ -229,7 +263,9 @@ fn assemble(
             }
             Piece::Text(text) => {
                 let plain = piece.coded_text().map(&mut decode).transpose()?;
-                let redone = text.encoding.redo(&plain.unwrap_or_default(), &mut content);
+                let redone = text
+                    .encoding
+                    .redo(plain.unwrap_or_default().as_ref(), &mut content);
                 redone.ok_or(Corrupt("a text does not fit its encoding"))?;
             }
         }

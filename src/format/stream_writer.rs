@@ -10,7 +10,7 @@ use super::version::ModelPrior;
 use super::{Backend, Error, Options};
 use crate::backend::Chooser;
 use crate::backend::lambda::{self, TermChooser};
-use crate::coder::Coder;
+use crate::coder::{Coder, Part};
 
 /// The stream, and what its head says. There is none if the trees are too much for `lambda`.
 pub fn write(
@@ -55,6 +55,14 @@ fn write_texts(
     priors: &[Option<ModelPrior>],
     metered: &mut Vec<MeteredText>,
 ) -> Option<()> {
+    if settings.is_bytewise() {
+        coder.charge(Part::Literals);
+        synz_bytewise::encode(
+            coder,
+            &Vec::from_iter(block.texts.iter().map(|it| &*it.text)),
+        );
+        return Some(());
+    }
     let tables: Vec<_> = (block.grammars.iter())
         .map(|grammar| settings.version.table(grammar.language().grammar()))
         .collect();

@@ -26,7 +26,7 @@ pub struct Summary {
     pub stored: u64,
     /// Known only of an archive that is read.
     pub versions: IndexSet<Version>,
-    /// Back ends, and `lzma` or `stored` for binary data.
+    /// Back ends, `bytewise`, and `lzma` or `stored` for binary data.
     pub methods: IndexSet<&'static str>,
     pub grammars: IndexSet<String>,
     /// Grammars and priors that the archive names only by fingerprint.
@@ -97,7 +97,10 @@ impl Summary {
 
     /// What a block's head says.
     pub(super) fn of_head(settings: Settings, references: &[Reference], has_binary: bool) -> Self {
-        let backend = (settings.languages > 0).then(|| settings.backend.name());
+        let backend = (settings.languages > 0).then(|| match settings.is_bytewise() {
+            true => "bytewise",
+            false => settings.backend.name(),
+        });
         Summary {
             methods: backend
                 .into_iter()

@@ -28,12 +28,18 @@ fn marks(before: u8, byte: u8) -> [u8; 3] {
 }
 
 impl TokenBudget {
+    /// For text that gets no tree.
+    pub const UNLIMITED: TokenBudget = TokenBudget(usize::MAX);
+
     /// Spends it on the start of `text`, and says how long a start it pays for. Each word, mark of
     /// punctuation and empty line is taken for a token. Deep nesting counts triple, since it fills
     /// the parser's stack and the walk's too.
     pub fn spend(&mut self, text: &[u8]) -> usize {
         /// Short enough for a count to fit in a byte.
         const STRIDE: usize = 128;
+        if self.0 == Self::UNLIMITED.0 {
+            return text.len();
+        }
         let (mut at, mut depth) = (0, 0usize);
         while let Some(&byte) = text.get(at) {
             // A whole stride is taken where neither limit can fall inside it.

@@ -35,6 +35,10 @@ pub enum ModelPrior {
     Two(synz_model2::Prior),
 }
 
+/// Format 2's recipe after those of model 2: nothing is parsed, and [`synz_bytewise`] codes all of a
+/// block's texts as one.
+pub const BYTEWISE: u8 = Model2::RECIPES;
+
 impl Version {
     pub(crate) fn from_number(number: u8) -> Option<Version> {
         match number {
@@ -77,7 +81,19 @@ impl Version {
     pub(crate) fn recipes(self) -> u8 {
         match self {
             Version::One => Model1::RECIPES,
-            Version::Two => Model2::RECIPES,
+            Version::Two => BYTEWISE + 1,
+        }
+    }
+
+    pub(crate) fn is_bytewise(self, recipe: u8) -> bool {
+        self == Version::Two && recipe == BYTEWISE
+    }
+
+    /// The preset for binary data. A lower one than xz's default can lose a third against that.
+    pub(crate) fn lzma_preset(self, level: u8) -> u8 {
+        match self {
+            Version::One => level,
+            Version::Two => level.max(6),
         }
     }
 
@@ -93,6 +109,7 @@ impl Version {
     pub(crate) fn model_memory(self, recipe: u8, total_len: usize) -> u64 {
         match self {
             Version::One => Model1::memory(recipe, total_len) as u64,
+            Version::Two if recipe == BYTEWISE => synz_bytewise::memory(total_len) as u64,
             Version::Two => Model2::memory(recipe, total_len) as u64,
         }
     }

@@ -72,6 +72,10 @@ pub fn file(
     let mut trees = Trees::default();
     for (index, backend) in BACKENDS.into_iter().enumerate() {
         let mut options = options.clone().backend(backend);
+        if options.is_bytewise() {
+            // That recipe has no trees to compare.
+            options = options.level(2);
+        }
         options.file_name = input::file_name(path).map(Path::to_owned);
         let method = method(&content, &options, |text| {
             observer.see(index, &text);

@@ -27,13 +27,13 @@ pub fn guess(
     if text.is_empty() || format::is_binary(&text) {
         return Guess::Binary;
     }
-    let weakest = Options::new()
-        .format(version)
-        .level(1)
-        .prior(None)
-        .compress(bytes);
-    let summary = weakest.and_then(|archive| format::list(&archive[..]));
-    let is_tiny = summary.is_ok_and(|summary| summary.stored == summary.content);
+    let fastest = Options::new().format(version).level(1);
+    let is_tiny = [fastest.clone().prior(None), fastest].iter().any(|weak| {
+        let summary = weak
+            .compress(bytes)
+            .and_then(|archive| format::list(&archive[..]));
+        summary.is_ok_and(|summary| summary.stored == summary.content)
+    });
     let language = version.catalogue().detect(name, &text);
     let holds = |label: &[u8]| text.windows(label.len().max(1)).any(|it| it == label);
     match is_tiny && !(super::archive::is_plain(language.grammar()) && path.labels().all(holds)) {

@@ -6,7 +6,7 @@ use super::{block_ends, noise, pascal, round_trip, texts, utf16, xml};
 use crate::format::{Decoder, Encoder, Error, Options, Summary};
 
 fn small_blocks() -> Options {
-    Options::new().level(1).block_size(16 << 10)
+    Options::new().level(2).block_size(16 << 10)
 }
 
 fn summary(options: &Options, content: &[u8]) -> Summary {
@@ -144,7 +144,7 @@ fn an_encoder_whose_writer_failed_once_cannot_finish() {
 #[test]
 fn binary_data_gets_blocks_of_three_windows() {
     assert_eq!(
-        summary(&Options::new().level(1), &noise(25 << 20)).blocks,
+        summary(&Options::new().level(2), &noise(25 << 20)).blocks,
         2
     );
 }

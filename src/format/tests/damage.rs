@@ -76,7 +76,13 @@ fn of_a_tar() {
         tar::member("././@LongLink", b'L', b"b\0"),
         tar::member("b", b'0', &[1; 20]),
     ];
-    check_all_damage(&Options::new().level(1), &members.concat(), "mix");
+    check_all_damage(&Options::new().level(2), &members.concat(), "mix");
+}
+
+#[test]
+fn of_a_bytewise_block() {
+    let members = ["a.pas", "b.txt"].map(|name| tar::member(name, b'0', &b"x := 1;\n".repeat(6)));
+    check_all_damage(&Options::new().level(1), &members.concat(), "bytewise");
 }
 
 /// An archive that claims `length` bytes of content for the payload.

@@ -1,6 +1,7 @@
 //! Whole archives, through every back end. What needs a process is in `tests/cli`.
 
 mod blocks;
+mod bytewise;
 mod damage;
 mod limits;
 mod round_trip;
