@@ -139,7 +139,7 @@ impl Prior {
     }
 
     /// That of the table that it was trained with.
-    pub(super) fn grammar_fingerprint(&self) -> u32 {
+    pub(crate) fn grammar_fingerprint(&self) -> u32 {
         self.grammar_fingerprint
     }
 

@@ -129,6 +129,19 @@ fn the_options_of_compress_apply() {
 }
 
 #[test]
+fn the_row_with_no_grammar_is_plain_text() {
+    let sandbox = with("a.pas", pascal(20));
+    for flag in ["-6", "--format=1", "--prior=none"] {
+        let plain = sandbox
+            .run(&["-c", flag, "--grammar=text", "a.pas"])
+            .bytes();
+        let report = json(&sandbox, &[flag, "a.pas"]);
+        assert_eq!(report["no_grammar"]["bytes"], plain.len(), "{flag}");
+        assert_eq!(report["methods"].as_array().unwrap().len(), BACKENDS.len());
+    }
+}
+
+#[test]
 fn a_tar_counts_and_shows_each_member_in_its_own_grammar() {
     let sandbox = with("a.pas", pascal(20));
     sandbox

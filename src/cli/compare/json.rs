@@ -4,25 +4,34 @@ use std::path::Path;
 
 use serde_json::{Map, Value, json};
 
-use super::measure::Measured;
+use super::measure::{Group, Measured, Row};
 use super::study::Finding;
 use crate::coder::Part;
 
 pub fn line(path: &Path, measured: &Measured) -> Value {
-    let (mut methods, mut peers) = (Vec::new(), Vec::new());
-    for (name, run, parts) in measured.rows() {
+    let (mut methods, mut no_grammar, mut peers) = (Vec::new(), Value::Null, Vec::new());
+    for Row {
+        group,
+        name,
+        run,
+        parts,
+    } in measured.rows()
+    {
         let mut row = json!({ "name": name, "bytes": run.bytes });
         if let Some(parts) = parts {
             row["parts"] = rounded(parts).into();
+        }
+        if let (Group::Backend, Some(parts)) = (group, parts) {
             row["bits_per_production"] = measured
                 .bits_per_production(parts[Part::Tree as usize])
                 .into();
         }
         row["encode_seconds"] = run.encoding.as_secs_f64().into();
         row["decode_seconds"] = run.decoding.as_secs_f64().into();
-        match parts {
-            Some(_) => methods.push(row),
-            None => peers.push(row),
+        match group {
+            Group::Backend => methods.push(row),
+            Group::NoGrammar => no_grammar = row,
+            Group::Peer => peers.push(row),
         }
     }
     let mut line = json!({
@@ -32,6 +41,7 @@ pub fn line(path: &Path, measured: &Measured) -> Value {
         "grammars": Vec::from_iter(&measured.grammars),
         "methods": methods,
         "peers": peers,
+        "no_grammar": no_grammar,
     });
     for finding in &measured.findings {
         line["studies"][finding.study.name()] = study(measured, finding);

@@ -11,10 +11,13 @@ use super::study::{Finding, Study, Trees};
 use crate::cli::failure::{Failure, Outcome, name_of};
 use crate::cli::input;
 use crate::coder::Part;
-use crate::format::{Backend, Decoder, Error, MeteredText, Options, compress_metered};
+use crate::format::{Backend, Decoder, Error, Grammar, MeteredText, Options, compress_metered};
 
 /// In the order of the reports: the papers' methods, and then the default.
 pub const BACKENDS: [Backend; 4] = [Backend::Lpn, Backend::Ppm, Backend::Lambda, Backend::Mix];
+
+/// The name of the row for the default back end on plain text.
+pub const NO_GRAMMAR: &str = "no-grammar";
 
 /// The figures of one file, or the totals of several.
 #[derive(Default)]
@@ -27,6 +30,7 @@ pub struct Measured {
     pub grammars: IndexSet<String>,
     /// As [`BACKENDS`].
     pub methods: [Method; BACKENDS.len()],
+    pub no_grammar: Method,
     /// As [`Peer::ALL`].
     pub peers: [Run; Peer::ALL.len()],
     pub findings: Vec<Finding>,
@@ -37,6 +41,22 @@ pub struct Method {
     pub run: Run,
     /// In bytes, by `Part as usize`.
     pub parts: [f64; Part::ALL.len()],
+}
+
+/// What a row of the reports stands for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Group {
+    Backend,
+    NoGrammar,
+    Peer,
+}
+
+pub struct Row<'a> {
+    pub group: Group,
+    pub name: &'static str,
+    pub run: Run,
+    /// A peer has none.
+    pub parts: Option<&'a [f64]>,
 }
 
 /// One trip through a compressor and back.
@@ -88,6 +108,8 @@ pub fn file(
         });
         measured.methods[index] = method.map_err(|error| Failure::at(path, error))?;
     }
+    let plain = method(&content, &without_grammar(options), drop);
+    measured.no_grammar = plain.map_err(|error| Failure::at(path, error))?;
     for (run, peer) in measured.peers.iter_mut().zip(Peer::ALL) {
         let timed = Run::of(
             peer.name(),
@@ -101,6 +123,14 @@ pub fn file(
     let findings = findings.collect::<io::Result<_>>();
     measured.findings = findings.map_err(|error| Failure::at(path, error))?;
     Ok(measured)
+}
+
+/// As `--grammar text` has them. A prior for another grammar is left out.
+fn without_grammar(options: &Options) -> Options {
+    let plain = Grammar::of_builtin(options.version().catalogue().plain());
+    let mut options = options.clone().format(options.version());
+    (options.prior).take_if(|prior| prior.grammar_fingerprint() != plain.fingerprint());
+    options.backend(Backend::default()).grammar(plain)
 }
 
 /// Counting costs takes time, so the timed run is a second one, which counts none.
@@ -123,6 +153,24 @@ fn method(
         run,
         parts: metered.parts,
     })
+}
+
+impl Method {
+    fn add(&mut self, other: Method) {
+        self.run.add(other.run);
+        for (part, more) in self.parts.iter_mut().zip(other.parts) {
+            *part += more;
+        }
+    }
+
+    fn row(&self, group: Group, name: &'static str) -> Row<'_> {
+        Row {
+            group,
+            name,
+            run: self.run,
+            parts: Some(&self.parts),
+        }
+    }
 }
 
 impl Run {
@@ -173,11 +221,9 @@ impl Measured {
         self.significant_productions += other.significant_productions;
         self.grammars.extend(other.grammars);
         for (method, other) in self.methods.iter_mut().zip(other.methods) {
-            method.run.add(other.run);
-            for (part, more) in method.parts.iter_mut().zip(other.parts) {
-                *part += more;
-            }
+            method.add(other);
         }
+        self.no_grammar.add(other.no_grammar);
         for (run, other) in self.peers.iter_mut().zip(other.peers) {
             run.add(other);
         }
@@ -189,13 +235,19 @@ impl Measured {
         }
     }
 
-    /// The back ends and then the peers, each with its name, and its parts if it has any.
-    pub fn rows(&self) -> impl Iterator<Item = (&'static str, Run, Option<&[f64]>)> {
+    /// The back ends, synz with no grammar, and the peers.
+    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
         let methods = BACKENDS.iter().zip(&self.methods);
         let peers = Peer::ALL.iter().zip(self.peers);
         methods
-            .map(|(backend, method)| (backend.name(), method.run, Some(&method.parts[..])))
-            .chain(peers.map(|(peer, run)| (peer.name(), run, None)))
+            .map(|(backend, method)| method.row(Group::Backend, backend.name()))
+            .chain([self.no_grammar.row(Group::NoGrammar, NO_GRAMMAR)])
+            .chain(peers.map(|(peer, run)| Row {
+                group: Group::Peer,
+                name: peer.name(),
+                run,
+                parts: None,
+            }))
     }
 
     /// The bits that so many bytes make for each significant production, if there is one.

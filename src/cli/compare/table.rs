@@ -1,6 +1,6 @@
 //! The figures as tables of text, for a terminal and for the page.
 
-use super::measure::Measured;
+use super::measure::{Group, Measured, Row};
 use super::study::Finding;
 use crate::cli::failure::printable;
 use crate::coder::Part;
@@ -18,15 +18,20 @@ impl Table {
             .into_iter()
             .chain(Part::ALL.map(Part::name));
         let mut table = Table::new(sizes.chain(["bits/prod", "encode ms", "decode ms"]));
-        for (name, run, parts) in measured.rows() {
+        for Row {
+            group,
+            name,
+            run,
+            parts,
+        } in measured.rows()
+        {
             let ratio = measured.input_bytes as f64 / run.bytes as f64;
             let mut row = vec![name.into(), grouped(run.bytes), format!("{ratio:.2}")];
             match parts {
                 Some(parts) => {
                     row.extend(parts.iter().map(|bytes| grouped(bytes.round() as u64)));
-                    row.push(fraction(
-                        measured.bits_per_production(parts[Part::Tree as usize]),
-                    ));
+                    let bits = measured.bits_per_production(parts[Part::Tree as usize]);
+                    row.push(fraction(bits.filter(|_| group == Group::Backend)));
                 }
                 None => row.resize(row.len() + Part::ALL.len() + 1, String::new()),
             }
@@ -89,7 +94,7 @@ pub fn line(measured: &Measured, with_headings: bool) -> String {
     let line = |cells: Vec<String>| {
         let numbers: String = cells[1..]
             .iter()
-            .map(|cell| format!("{cell:>9} "))
+            .map(|cell| format!("{cell:>10} "))
             .collect();
         format!("{numbers} {}\n", cells[0])
     };
@@ -98,7 +103,7 @@ pub fn line(measured: &Measured, with_headings: bool) -> String {
 }
 
 pub fn file_headings(measured: &Measured) -> Vec<String> {
-    let names = measured.rows().map(|(name, ..)| name);
+    let names = measured.rows().map(|row| row.name);
     ["file", "input"]
         .into_iter()
         .chain(names)
@@ -107,7 +112,7 @@ pub fn file_headings(measured: &Measured) -> Vec<String> {
 }
 
 pub fn file_row(measured: &Measured) -> Vec<String> {
-    let sizes = measured.rows().map(|(_, run, _)| grouped(run.bytes));
+    let sizes = measured.rows().map(|row| grouped(row.run.bytes));
     [measured.name.clone(), grouped(measured.input_bytes)]
         .into_iter()
         .chain(sizes)

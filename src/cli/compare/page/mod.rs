@@ -5,7 +5,7 @@
 mod ranking;
 mod source;
 
-use super::measure::{BACKENDS, Measured, Observer};
+use super::measure::{BACKENDS, Group, Measured, Observer, Row};
 use super::table::{self, Table, grouped};
 use crate::coder::Part;
 use crate::format::{Backend, MeteredText};
@@ -42,7 +42,11 @@ impl Page {
             by_file.0.push(table::file_row(&file));
             total.add(file);
         }
-        let mut sizes = bars(&total) + &html_table(&Table::of_methods(&total));
+        let mut sizes = bars(&total) + &key();
+        sizes += &format!(
+            "<details><summary>The parts and times as a table</summary>{}</details>",
+            html_table(&Table::of_methods(&total))
+        );
         if total.files > 1 {
             sizes += &format!(
                 "<details><summary>Each file</summary>{}</details>",
@@ -90,7 +94,7 @@ impl Page {
 
 /// A bar for each method, on one scale, stacked by part.
 fn bars(measured: &Measured) -> String {
-    let longest = measured.rows().map(|(_, run, _)| run.bytes).max();
+    let longest = measured.rows().map(|row| row.run.bytes).max();
     let segment = |name: &str, bytes: f64| {
         let width = 100.0 * bytes / longest.unwrap_or(1) as f64;
         let bytes = grouped(bytes.round() as u64);
@@ -98,12 +102,25 @@ fn bars(measured: &Measured) -> String {
             r#"<span class="{name}" style="width:{width:.3}%" title="{name}: {bytes} bytes"></span>"#
         )
     };
-    let key = |part: Part| format!(r#"<span><b class="{0}"></b>{0}</span>"#, part.name());
-    let mut html = format!(
-        r#"<p class="key">{}</p><div class="bars">"#,
-        Part::ALL.map(key).concat()
-    );
-    for (name, run, parts) in measured.rows() {
+    let (mut html, mut latest) = (String::from(r#"<div class="bars">"#), None);
+    for Row {
+        group,
+        name,
+        run,
+        parts,
+    } in measured.rows()
+    {
+        if latest.replace(group) != Some(group) {
+            html += match group {
+                Group::Backend => "<h3>synz, with each of its back ends for the tree</h3>",
+                Group::NoGrammar => {
+                    "<h3>synz on plain text: the size that a grammar has to beat</h3>"
+                }
+                Group::Peer => "<h3>Other compressors</h3>",
+            };
+        }
+        let is_default = name == Backend::default().name();
+        let remark = if is_default { " <b>(default)</b>" } else { "" };
         let segments = match parts {
             None => segment("whole", run.bytes as f64),
             Some(parts) => {
@@ -114,12 +131,34 @@ fn bars(measured: &Measured) -> String {
             }
         };
         html += &format!(
-            "<span>{name}</span><div>{segments}</div><data value=\"{}\">{}</data>",
+            "<span>{name}{remark}</span><div>{segments}</div><data value=\"{}\">{}</data>",
             run.bytes,
             grouped(run.bytes)
         );
     }
     html + "</div>"
+}
+
+/// Each part's colour, and what it counts.
+fn key() -> String {
+    let entry = |part: Part| {
+        let meaning = match part {
+            Part::Tree => "which alternative each rule took",
+            Part::Names => "names and labels, and the letter case of keywords",
+            Part::Literals => "numbers, strings and binary data",
+            Part::Prose => "comments and running text",
+            Part::Layout => "white space",
+            Part::Header => "the frame, a grammar that travels along, tar headers",
+        };
+        format!(
+            r#"<li><b class="{0}"></b>{0}: <span>{meaning}</span></li>"#,
+            part.name()
+        )
+    };
+    format!(
+        r#"<ul class="parts">{}</ul>"#,
+        Part::ALL.map(entry).concat()
+    )
 }
 
 fn html_table(table: &Table) -> String {
