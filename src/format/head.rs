@@ -4,7 +4,7 @@
 use super::reference::{LARGEST_TABLES, PriorName, Reference, TableName};
 use super::string_model::StringModel;
 use super::version::Version;
-use super::{Backend, Error, Options};
+use super::{Backend, Error, Options, carried};
 use crate::backend::lambda::TermChooser;
 use crate::backend::{BlockSettings, ContextItem, Escape, PpmSettings, TreeModel};
 use crate::coder::{AdaptiveNumber, Coder, Corrupt};
@@ -132,6 +132,11 @@ impl Settings {
         self.version.is_bytewise(self.recipe)
     }
 
+    /// Whether one of the block's tables may be [`TableName::Pruned`].
+    pub fn may_prune(self) -> bool {
+        self.version != Version::One && !self.is_bytewise()
+    }
+
     pub fn tree_codings(self, tables: &[&Grammar]) -> Vec<TreeCoding> {
         let coding = |table: &&Grammar| match self.backend {
             Backend::Lambda if TermChooser::serves(table) => TreeCoding::OwnTerm,
@@ -205,12 +210,14 @@ pub fn code_references(
         table: TableName::Number(1),
         prior: PriorName::Usual,
     };
-    let mut room = LARGEST_TABLES;
+    let (mut room, mut may_be_pruned) = (LARGEST_TABLES, settings.may_prune());
     let code = |index| {
         let given = given.get(index).unwrap_or(&blank);
-        let table = code_table(coder, &given.table, weights, &mut room)?;
+        let table = code_table(coder, &given.table, settings, &mut room, may_be_pruned)?;
+        may_be_pruned &= !matches!(table, TableName::Pruned(_));
         let weights = match table {
             TableName::OfPrior => &[0, 0, 1],
+            TableName::Pruned(_) => &[1, 0, 0],
             _ => weights.priors,
         };
         Ok(Reference {
@@ -225,16 +232,25 @@ pub fn code_references(
 fn code_table(
     coder: &mut Coder,
     given: &TableName,
-    weights: &Weights,
+    settings: Settings,
     room: &mut usize,
+    may_be_pruned: bool,
 ) -> Result<TableName, Corrupt> {
+    let (weights, is_pruned) = (
+        weights(settings.version),
+        matches!(given, TableName::Pruned(_)),
+    );
     let (choice, bytes, fingerprint) = match given {
-        TableName::Carried(bytes) => (0, &bytes[..], 0),
+        TableName::Carried(bytes) | TableName::Pruned(bytes) => (0, &bytes[..], 0),
         &TableName::Fingerprint(fingerprint) => (1, &[][..], fingerprint),
         TableName::OfPrior => (2, &[][..], 0),
         &TableName::Number(number) => (number - 1 + weights.unnumbered, &[][..], 0),
     };
     Ok(match small(coder, choice, weights.tables) {
+        0 if may_be_pruned && coder.bit(is_pruned, 15 << 12) => {
+            let given = Grammar::from_bytes(bytes).ok();
+            TableName::Pruned(carried::code(coder, given.as_ref(), settings)?)
+        }
         0 => {
             let bytes = StringModel::default().code(coder, bytes, &[], *room + 1)?;
             *room = room

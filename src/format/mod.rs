@@ -12,6 +12,7 @@
 mod binary;
 mod block;
 mod boundary;
+pub(crate) mod carried;
 mod decoder;
 mod encoder;
 mod error;
@@ -27,6 +28,7 @@ pub(crate) mod machine;
 mod manifest;
 mod memory;
 mod meter;
+mod naming;
 mod numbers;
 mod options;
 mod pack;

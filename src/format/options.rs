@@ -128,6 +128,11 @@ impl Options {
         }
     }
 
+    #[cfg(feature = "cli")]
+    pub(crate) fn has_loaded_grammar(&self) -> bool {
+        (self.grammar.as_ref()).is_some_and(|it| it.source().is_some())
+    }
+
     /// From 1, the fastest, to 9, the smallest. Another number counts as the nearest of these.
     ///
     /// Level 1 does not parse, unless a back end, a grammar or a prior is chosen.

@@ -25,6 +25,8 @@ pub enum TableName {
     /// One of the version's built-ins.
     Number(u64),
     Carried(Vec<u8>),
+    /// As much of it as the block uses. Format 1 has no such tables.
+    Pruned(Vec<u8>),
     Fingerprint(u32),
     /// The one that the user's prior holds. Format 1 has no such priors.
     OfPrior,
@@ -83,10 +85,12 @@ impl Reference {
                     number,
                 })
             }
-            (TableName::Carried(bytes), _) => match Table::from_bytes(bytes) {
-                Ok(table) => Ok(Cow::Owned(table)),
-                Err(bad) => Err(Error::Damaged(bad.0)),
-            },
+            (TableName::Carried(bytes) | TableName::Pruned(bytes), _) => {
+                match Table::from_bytes(bytes) {
+                    Ok(table) => Ok(Cow::Owned(table)),
+                    Err(bad) => Err(Error::Damaged(bad.0)),
+                }
+            }
             (&TableName::Fingerprint(fingerprint), _) => {
                 let given = (options.grammar.as_ref())
                     .filter(|given| given.fingerprint_in(version) == fingerprint);
@@ -132,7 +136,7 @@ impl Reference {
         }
     }
 
-    /// A built-in's name, or else the table's fingerprint, or `prior` if only the prior knows that.
+    /// A built-in's name, or else the table's fingerprint, or where to find a table that has none here.
     pub fn name(&self) -> String {
         match &self.table {
             TableName::Number(number) => {
@@ -140,6 +144,7 @@ impl Reference {
             }
             TableName::Carried(bytes) => format!("{:08x}", crc32fast::hash(bytes)),
             TableName::Fingerprint(fingerprint) => format!("{fingerprint:08x}"),
+            TableName::Pruned(_) => "carried".into(),
             TableName::OfPrior => "prior".into(),
         }
     }

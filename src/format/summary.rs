@@ -24,6 +24,8 @@ pub struct Summary {
     pub blocks: u64,
     /// Bytes of content that are not coded at all.
     pub stored: u64,
+    /// Bytes of the archive that carry a loaded grammar. Only an encoder knows.
+    pub carried: u64,
     /// Known only of an archive that is read.
     pub versions: IndexSet<Version>,
     /// Back ends, `bytewise`, and `lzma` or `stored` for binary data.
@@ -88,7 +90,7 @@ impl Summary {
 
     pub(super) fn note_stored(&mut self) {
         self.methods = ["stored"].into();
-        self.stored = self.content;
+        (self.stored, self.carried) = (self.content, 0);
         self.block_costs.clear();
         self.texts.iter_mut().for_each(|text| text.costs = None);
         self.grammars.clear();
@@ -118,6 +120,7 @@ impl Summary {
         self.content += block.content;
         self.blocks += block.blocks;
         self.stored += block.stored;
+        self.carried += block.carried;
         self.versions.extend(block.versions);
         self.methods.extend(block.methods);
         for (names, more) in [

@@ -4,6 +4,7 @@ mod support;
 mod train;
 
 mod archives;
+mod carried;
 mod compare;
 mod factor;
 mod files;

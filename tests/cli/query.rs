@@ -186,7 +186,7 @@ fn a_bad_path_or_archive_is_refused() {
 fn a_stored_block_is_counted_with_its_grammar_and_refused_without() {
     let sandbox = Sandbox::new();
     let grammar = std::fs::read_to_string(project_file("examples/sexp.lalrpop")).unwrap();
-    // With a long keyword, the table outweighs the last block of a file too.
+    // Format 1 carries the whole table. With a long keyword, that outweighs a file's last block too.
     let mut random = fastrand::Rng::with_seed(1);
     let keyword: String = (0..900).map(|_| random.alphanumeric()).collect();
     let grammar = grammar.replace("Prefix = {", &format!("Prefix = {{ \"#{keyword}\","));
@@ -196,7 +196,9 @@ fn a_stored_block_is_counted_with_its_grammar_and_refused_without() {
     sandbox.write("cut", format!("(config\n{})", server.repeat(137)));
     for backend in ["mix", "lambda"] {
         for (file, count) in [("tiny", "1\n"), ("small", "2\n"), ("cut", "137\n")] {
-            let line = format!("synz -f --block-size 4K --backend {backend} --grammar g {file}");
+            let line = format!(
+                "synz -f --format 1 --block-size 4K --backend {backend} --grammar g {file}"
+            );
             let listed = sandbox.shell(&format!("{line} -o a && synz -l a")).text();
             assert!(listed.contains("stored"), "{listed}");
             let ask = |more| sandbox.shell(&format!("synz query --path server/port {more} a"));

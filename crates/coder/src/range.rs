@@ -204,6 +204,11 @@ impl<'a> Coder<'a> {
         (self.output, costs)
     }
 
+    /// The whole bytes that have been written so far.
+    pub fn length(&self) -> usize {
+        self.output.len()
+    }
+
     /// The exact length of what has been encoded so far.
     pub fn bits(&self) -> f64 {
         (self.output.len() * 8) as f64 + f64::from(WINDOW_BITS) - (self.range as f64).log2()
@@ -219,6 +224,15 @@ impl<'a> Coder<'a> {
     pub fn charge(&mut self, part: Part) {
         self.with_meter(|meter, now| {
             meter.costs.parts[meter.part as usize] += now - meter.part_began;
+            (meter.part, meter.part_began) = (part, now);
+        });
+    }
+
+    /// Charges all that has been coded so far to `part`, and what is coded from now on.
+    pub fn charge_all(&mut self, part: Part) {
+        self.with_meter(|meter, now| {
+            meter.costs.parts = Default::default();
+            meter.costs.parts[part as usize] = now;
             (meter.part, meter.part_began) = (part, now);
         });
     }

@@ -1,6 +1,7 @@
 //! `compress`, `decompress` and the bare command: which files are taken, and where each one goes.
 
 mod arguments;
+mod carried;
 mod list;
 mod names;
 mod parts;
@@ -17,6 +18,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 pub use arguments::{Arguments, Coding, Switches, formats, hide_compressing, read_prior, size};
+pub use carried::CarriedShare;
 pub use list::describe;
 pub use progress::Progress;
 pub use transfer::archive_failure;
@@ -73,6 +75,7 @@ struct Run<'a> {
     /// neither written to nor removed.
     needed: Vec<Identity>,
     progress: Progress,
+    carried: CarriedShare,
 }
 
 pub fn run(mode: Mode, arguments: &Arguments) -> Outcome {
@@ -127,6 +130,7 @@ pub fn run(mode: Mode, arguments: &Arguments) -> Outcome {
             .filter_map(|path| Identity::of_file(path))
             .collect(),
         progress: Progress::new(total, arguments.quiet),
+        carried: CarriedShare::default(),
     };
     let shares_stream =
         planned().any(|task| task.target == Target::Standard || is_standard(&task.input));
@@ -134,7 +138,12 @@ pub fn run(mode: Mode, arguments: &Arguments) -> Outcome {
         count if count > 1 && !shares_stream => count.min(run.options.budget.threads()),
         _ => 1,
     };
-    run.all(tasks, threads)
+    let outcome = run.all(tasks, threads);
+    if !arguments.quiet && run.options.has_loaded_grammar() {
+        run.progress.make_way();
+        run.carried.warn();
+    }
+    outcome
 }
 
 impl Run<'_> {

@@ -55,6 +55,7 @@ impl Run<'_> {
         if has_changed(&source, &before) {
             self.warn(path, input::CHANGED);
         }
+        self.carried.add(&summary);
         if self.arguments.verbose {
             self.progress.make_way();
             say(list::describe(path, self.mode, &summary));

@@ -13,7 +13,7 @@ use crate::cli::failure::{Failure, Outcome, name_of, say};
 use crate::cli::files::{archive_failure, read_prior};
 use crate::cli::input;
 use crate::cli::language::GrammarArgs;
-use crate::format::{self, Depth, Options, Version, Visit};
+use crate::format::{self, Depth, Options, Version, Visit, carried};
 use crate::grammar::Grammar;
 use crate::lambda::query::{Allowance, LabelPath, QueryError, Subject};
 use crate::syntax::{Catalogue, Language, Tree, encoding};
@@ -123,8 +123,8 @@ struct Tally<'a> {
     latest_has_tree: Option<bool>,
 }
 
-const LACKS_GRAMMAR: &str = "a block is stored without its tree, so the query needs --grammar with \
-    the grammar that it was compressed with (`text` if it is plain text)";
+const LACKS_GRAMMAR: &str = "a block is stored without its tree or its rules' names, so the query \
+    needs --grammar with the grammar that it was compressed with (`text` if it is plain text)";
 
 const IS_CUT: &str = "a file is longer than a block; see --block-size of `synz compress`";
 
@@ -134,9 +134,13 @@ pub fn is_plain(grammar: &Grammar) -> bool {
     catalogues.iter().any(|it| it.plain().grammar() == grammar)
 }
 
-/// A table that an archive carries lacks the names of its terminals, and in format 1 its columns.
-fn is_same(table: &Grammar, other: &Grammar) -> bool {
-    table == other || table.without_columns().fingerprint() == other.without_columns().fingerprint()
+/// The table that an archive `has` of a grammar lacks the names of its terminals, in format 1 its
+/// columns, and in format 2 all that the block does not use.
+fn is_same(table: &Grammar, has: &Grammar) -> bool {
+    let is_builtin = || Catalogue::Current.with_table(has.fingerprint()).is_some();
+    table == has
+        || table.without_columns().fingerprint() == has.without_columns().fingerprint()
+        || carried::may_be_part_of(has, table) && !is_builtin()
 }
 
 impl<'a> Tally<'a> {
@@ -208,6 +212,9 @@ impl<'a> Tally<'a> {
                 let languages = self.given.into_iter().chain(builtin);
                 let mut parsers = languages.filter(|language| is_same(language.grammar(), grammar));
                 let language = parsers.next().filter(|_| !is_plain(grammar));
+                if carried::lacks_names(grammar) {
+                    return self.see_unparsed(language, text);
+                }
                 self.is_approximate |= continues && language.is_none() && !is_plain(grammar);
                 self.see_piece(language, grammar, text, tree);
             }

@@ -19,7 +19,7 @@ use std::path::Path;
 
 use self::tree::{Entry, Own};
 use super::failure::{Failure, Outcome, name_of, say};
-use super::files::{Arguments, Mode, Progress, describe, refuse_terminal_output};
+use super::files::{Arguments, CarriedShare, Mode, Progress, describe, refuse_terminal_output};
 use super::identity::{Identity, as_file};
 use super::input::{self, is_standard};
 use super::output::{IS_INPUT, Output, close};
@@ -86,6 +86,11 @@ pub fn pack(arguments: &Arguments, options: &Options) -> Outcome {
     if arguments.verbose {
         let name = target.unwrap_or(Path::new("standard output"));
         say(describe(name, Mode::Compress, &summary));
+    }
+    if !arguments.quiet && options.has_loaded_grammar() {
+        let share = CarriedShare::default();
+        share.add(&summary);
+        share.warn();
     }
     match report.has_failed {
         true => Err(Failure::new(

@@ -1,0 +1,91 @@
+//! The part of a loaded grammar that an archive carries: its size, queries, and the warning.
+
+use crate::support::Sandbox;
+
+/// A grammar `g` whose `Item` has forty kinds with long, unlikely names, each with its own keyword.
+fn with_kinds() -> (Sandbox, Vec<String>) {
+    let mut random = fastrand::Rng::with_seed(1);
+    let names = (0..40).map(|_| String::from_iter((0..24).map(|_| random.uppercase())));
+    let names = Vec::from_iter(names);
+    let mut grammar = format!(
+        "grammar; pub File = Item*; Item = {{ {} }}; Value = r\"[0-9]+\";",
+        names.join(", ")
+    );
+    for (index, name) in names.iter().enumerate() {
+        grammar += &format!("{name}: () = \"key{index}\" Value \";\";");
+    }
+    let sandbox = Sandbox::new();
+    sandbox.write("g", grammar);
+    (sandbox, names)
+}
+
+fn items(kinds: usize, count: usize) -> String {
+    let item = |index| format!("key{} {};\n", index % kinds, index % 7);
+    (0..count).map(item).collect()
+}
+
+#[test]
+fn only_what_is_used_travels() {
+    let (sandbox, _) = with_kinds();
+    let text = items(1, 200);
+    for backend in ["mix", "lpn", "ppm", "lambda"] {
+        let archive = |flag| {
+            let arguments = [flag, "--grammar=g", "--backend", backend];
+            sandbox.pipe(&arguments, &text).bytes()
+        };
+        let (carried, left_out) = (archive("-6"), archive("--no-embed-grammar"));
+        assert!(carried.len() < left_out.len() + 60, "{backend}");
+        assert_eq!(sandbox.pipe(&["-d"], carried).text(), text);
+    }
+}
+
+#[test]
+fn rule_names_go_only_where_they_make_a_small_block_lose_to_plain_text() {
+    let (sandbox, names) = with_kinds();
+    let path = format!("/File/Item/{}/Value", names[0]);
+    for (kinds, count, flags, has_names) in [
+        (20, 200, "", false),
+        (20, 200, "--backend lambda", true),
+        (20, 3000, "", true),
+        (20, 3000, "--block-size 4K", false),
+        (1, 200, "", true),
+    ] {
+        sandbox.write("a", items(kinds, count));
+        let line = format!("synz -f --grammar g {flags} a && synz -dc a.synz | cmp - a");
+        sandbox.shell(&line).succeeds();
+        let ask = |more| sandbox.shell(&format!("synz query --path {path} {more} a.synz"));
+        let expected = format!("{}\n", count / kinds);
+        assert_eq!(ask("--grammar g").text(), expected, "{flags}");
+        if has_names {
+            assert_eq!(ask("").text(), expected, "{flags}");
+        } else {
+            ask("").fails(1, "needs --grammar");
+            ask("--grammar pascal").fails(1, "needs --grammar");
+        }
+    }
+}
+
+#[test]
+fn a_large_share_of_grammar_is_reported_once() {
+    let (sandbox, _) = with_kinds();
+    sandbox
+        .write("a", items(20, 200))
+        .write("b", items(20, 300));
+    let said = |line: &str| sandbox.shell(&format!("synz -f {line}")).succeeds();
+    for line in ["--grammar g a b", "--grammar g --tar -o both a b"] {
+        let warning = said(line);
+        assert_eq!(warning.lines().count(), 1, "{warning}");
+        assert!(warning.contains("--no-embed-grammar"), "{warning}");
+    }
+    let mut random = fastrand::Rng::with_seed(1);
+    let numbers = (0..500).map(|_| format!("key0 {};\n", random.u32(..)));
+    sandbox.write("c", String::from_iter(numbers));
+    for line in [
+        "--grammar g -q a",
+        "--grammar g --no-embed-grammar a",
+        "--grammar g a c",
+        "a",
+    ] {
+        assert_eq!(said(line), "", "{line}");
+    }
+}
