@@ -144,11 +144,11 @@ fn key() -> String {
     let entry = |part: Part| {
         let meaning = match part {
             Part::Tree => "which alternative each rule took",
-            Part::Names => "names and labels, and the letter case of keywords",
+            Part::Names => "names, labels and keywords' letter case",
             Part::Literals => "numbers, strings and binary data",
             Part::Prose => "comments and running text",
             Part::Layout => "white space",
-            Part::Header => "the frame, a grammar that travels along, tar headers",
+            Part::Header => "frame, carried grammar and tar headers",
         };
         format!(
             r#"<li><b class="{0}"></b>{0}: <span>{meaning}</span></li>"#,
