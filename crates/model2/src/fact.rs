@@ -2,6 +2,8 @@
 
 use std::ops::{Index, IndexMut};
 
+use synz_coder::hash;
+
 /// Each fact is a `u32`: a hash, or a small number where its comment gives a range.
 ///
 /// Priors are keyed by these numbers. The facts up to [`Fact::Anchor`] belong to one grammar. All
@@ -69,7 +71,11 @@ pub enum Fact {
     Name3,
     /// The open token that followed the last one's first appearance: its type, as a rule.
     NameMate,
-    /// When the last line at the margin after a blank one came: a routine's start, as a rule.
+    /// The one that came before it then: its type, in other languages.
+    NameBefore,
+    /// The one that followed its last use.
+    NameSequel,
+    /// When the last line after a blank one came, unless that was indented further: a routine's start, as a rule.
     Paragraph,
     /// The first token of this line.
     LineStart,
@@ -96,6 +102,8 @@ pub enum Fact {
     Expected5,
     /// How far the token match is to be trusted, 0 to 3.
     Trust,
+    /// How well the last symbols were predicted: is this copied text or new? 0 to 255.
+    Misses,
 
     /// The word that is offered.
     Candidate,
@@ -127,6 +135,11 @@ pub enum Fact {
     Shape,
     /// The classes of the last three bytes, 0 to 511.
     Classes,
+    /// How far it is to the width at which lines of prose have ended, 0 to 15.
+    Margin,
+    /// The word so far, with its humps and underscores, and the word before.
+    Word,
+    Word1,
     /// In a list of numbers, the letter before it and the numbers since.
     Field,
     /// The bytes that followed the last byte and the last two, when those came before.
@@ -149,9 +162,43 @@ pub enum Fact {
 }
 
 impl Fact {
-    /// Whether its values mean nothing in another grammar.
+    /// Whether it has too many values, or values that mean too little in another text, for a weight
+    /// that it selects to be trained beforehand.
     pub const fn is_local(self) -> bool {
-        self as u8 != 0 && self as u8 <= Fact::Anchor as u8
+        use Fact::*;
+        !matches!(
+            self,
+            Nothing
+                | Class
+                | Node
+                | Agreement
+                | Progress
+                | Round
+                | Kind1
+                | Kinds2
+                | Expected1
+                | Expected2
+                | Expected3
+                | Expected4
+                | Expected5
+                | Trust
+                | Misses
+                | Attempt
+                | Estimate
+                | Step
+                | LastStep
+                | Order1
+                | Length
+                | Shape
+                | Classes
+                | Margin
+                | Next
+                | Gap
+                | Gap1
+                | Gaps3
+                | Column
+                | Alignment
+        )
     }
 }
 
@@ -193,23 +240,18 @@ impl IndexMut<Fact> for Facts {
 pub struct Context {
     pub facts: [Fact; 4],
     /// Depends only on the facts, so that all recipes and mixers find the same statistics.
-    salt: u64,
+    salt: u32,
 }
 
 impl Context {
-    const FACTORS: [u64; 4] = [
-        0xC2B2_AE3D_27D4_EB4F,
-        0x9FB2_1C65_1E98_DF25,
-        0xD1B5_4A32_D192_ED03,
-        0xAEF1_7502_108E_F2D9,
-    ];
+    const FACTORS: [u32; 4] = [0xC2B2_AE3D, 0x9FB2_1C65, 0xD1B5_4A33, 0xAEF1_7503];
 
     pub const fn of(given: &[Fact]) -> Context {
         let (mut facts, mut salt) = ([Fact::Nothing; 4], Self::FACTORS[0]);
         let mut index = 0;
         while index < given.len() {
             facts[index] = given[index];
-            salt = (salt.rotate_left(29) ^ given[index] as u64).wrapping_mul(Self::FACTORS[2]);
+            salt = hash(salt, given[index] as u32);
             index += 1;
         }
         Context { facts, salt }
@@ -220,14 +262,14 @@ impl Context {
         a.is_local() || b.is_local() || c.is_local() || d.is_local()
     }
 
-    /// Well mixed in its upper 44 bits. Where the context is a constant, its unused places leave
+    /// Well mixed in its upper bits. Where the context is a constant, its unused places leave
     /// no trace in the code.
     #[inline(always)]
-    pub fn hash(&self, facts: &Facts) -> u64 {
-        let mut sum = self.salt;
+    pub fn hash(&self, facts: &Facts, salt: u32) -> u32 {
+        let mut sum = self.salt.wrapping_add(salt);
         for place in 0..4 {
             if self.facts[place] != Fact::Nothing {
-                let term = u64::from(facts[self.facts[place]]).wrapping_mul(Self::FACTORS[place]);
+                let term = facts[self.facts[place]].wrapping_mul(Self::FACTORS[place]);
                 sum = sum.wrapping_add(term);
             }
         }
@@ -238,7 +280,7 @@ impl Context {
 /// The bit length of `value`, with a half step between powers of two: 0, 1, 2, 3, 4, 6, 8, 12, ...
 /// have the magnitudes 0, 1, 2, 3, 4, 5, 6, 7, ...
 #[inline(always)]
-pub fn magnitude(value: u32) -> u32 {
+pub const fn magnitude(value: u32) -> u32 {
     let shift = (value | 2).ilog2() - 1;
     2 * shift + (value >> shift)
 }

@@ -66,7 +66,7 @@ impl<'p> Model<'p> {
         self.note_progress(language, 0);
         let facts = self.facts();
         facts.begin_line();
-        facts[Fact::Paragraph] = !0;
+        facts[Fact::Paragraph] = 0;
     }
 
     #[inline(always)]

@@ -144,14 +144,18 @@ impl Lanes for Avx2 {
         Avx2(unsafe { _mm256_cmpeq_epi16(Self::splat(bits as i16).and(own).0, own.0) })
     }
     #[inline(always)]
-    fn look_up(table: &Row, classes: u64) -> Self {
+    fn spread(classes: u64) -> Self {
         // SAFETY: AVX2 is enabled.
         Avx2(unsafe {
             let classes = _mm256_set1_epi64x(classes as i64);
             let classes = _mm256_srlv_epi64(classes, _mm256_set_epi64x(12, 8, 4, 0));
-            let classes = _mm256_and_si256(classes, _mm256_set1_epi16(15));
-            _mm256_slli_epi16::<8>(_mm256_shuffle_epi8(Self::load(table).0, classes))
+            _mm256_slli_epi16::<8>(_mm256_and_si256(classes, _mm256_set1_epi16(15)))
         })
+    }
+    #[inline(always)]
+    fn look_up(self, classes: Self) -> Self {
+        // SAFETY: AVX2 is enabled.
+        Avx2(unsafe { _mm256_shuffle_epi8(self.0, classes.0) })
     }
     #[inline(always)]
     fn largest(self) -> Self {

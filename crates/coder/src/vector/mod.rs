@@ -13,7 +13,7 @@ use portable::Portable;
 
 pub const LANES: usize = 16;
 
-/// Where a lane's four bits are in the classes that [`Lanes::look_up`] takes.
+/// Where a lane's four bits are in the classes that [`Lanes::spread`] takes.
 #[inline(always)]
 pub const fn class_shift(lane: usize) -> u32 {
     (lane % 4 * 16 + lane / 4 % 4 * 4) as u32
@@ -72,9 +72,11 @@ pub trait Lanes: Copy {
     fn top_bit_shifted(self) -> Self;
     /// -1 in the lanes that have a bit, and 0 in the others.
     fn from_bits(bits: u16) -> Self;
-    /// For each lane, 2^8 times the score of its class. The first eight lanes read the first half
-    /// of the table, and the others the second.
-    fn look_up(table: &Row, classes: u64) -> Self;
+    /// For each lane, 2^8 times its four bits of `classes`.
+    fn spread(classes: u64) -> Self;
+    /// For each lane of `classes`, which is 2^8 times a class, 2^8 times this table's score for that
+    /// class, plus the unsigned byte of class 0. Each half of the lanes reads its half of the table.
+    fn look_up(self, classes: Self) -> Self;
     /// The largest lane, in all lanes.
     fn largest(self) -> Self;
     /// For each lane, the wrapping sum of the lanes up to and including it.
@@ -175,7 +177,7 @@ mod tests {
                     a.shift_left::<3>().multiply_high(b),
                     a.and(L::splat(15)).top_bit_shifted(),
                     L::from_bits(random.u16(..)),
-                    L::look_up(&all[2], random.u64(..)),
+                    a.look_up(L::spread(random.u64(..))),
                     b.where_equal(a, a.max(b)),
                     a.largest(),
                     a.running_sums(),

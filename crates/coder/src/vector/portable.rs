@@ -109,10 +109,17 @@ impl Lanes for Portable {
         }))
     }
     #[inline(always)]
-    fn look_up(table: &Row, classes: u64) -> Self {
+    fn spread(classes: u64) -> Self {
         Portable(std::array::from_fn(|lane| {
-            let class = (classes >> class_shift(lane)) as usize % 16;
-            table.0[lane / 8 * 8 + class / 2] >> (class % 2 * 8) << 8
+            ((classes >> class_shift(lane)) as i16 & 15) << 8
+        }))
+    }
+    #[inline(always)]
+    fn look_up(self, classes: Self) -> Self {
+        let bytes = self.0.map(i16::to_le_bytes);
+        Portable(std::array::from_fn(|lane| {
+            let half = &bytes.as_flattened()[lane / 8 * LANES..];
+            i16::from_le_bytes([half[0], half[(classes.0[lane] >> 8) as usize % 16]])
         }))
     }
     #[inline(always)]

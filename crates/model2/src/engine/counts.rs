@@ -1,15 +1,24 @@
 //! The state of a dense context: a count of four bits for each of the sixteen outcomes.
 
-use std::hint::select_unpredictable;
-
 use bytemuck::{Pod, Zeroable};
 use synz_coder::class_shift;
 
-use super::mixer::CLASS_ONE;
 use super::recency::Recency;
+use crate::fact::magnitude;
 
 /// The lowest bit of each count.
 const ONES: u64 = 0x1111_1111_1111_1111;
+
+/// For how often a context has been seen, sixteen times the magnitude of that.
+static EVIDENCE: [u8; 256] = {
+    let mut evidence = [0; 256];
+    let mut seen = 0;
+    while seen < 256 {
+        evidence[seen] = 16 * magnitude(seen as u32) as u8;
+        seen += 1;
+    }
+    evidence
+};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C)]
@@ -18,8 +27,9 @@ pub struct Counts {
     pub counts: u64,
     /// The context's [`Recency`], with its check while it is in a table.
     recency: u32,
-    /// How often the context has been seen.
-    total: u32,
+    /// How often the context has been seen, up to 255, and above that byte how many outcomes it has
+    /// had, less the first.
+    totals: u32,
 }
 
 impl Counts {
@@ -27,10 +37,11 @@ impl Counts {
     #[inline(always)]
     pub fn read(self, check: u32) -> Counts {
         let recency = Recency::read(self.recency, check).0;
+        let mask = u64::from(recency != 0).wrapping_neg();
         Counts {
-            counts: select_unpredictable(recency != 0, self.counts, 0),
+            counts: self.counts & mask,
             recency,
-            total: select_unpredictable(recency != 0, self.total, 0),
+            totals: self.totals & mask as u32,
         }
     }
 
@@ -39,32 +50,32 @@ impl Counts {
         Recency(self.recency)
     }
 
-    /// Below 256: how often the context has been seen, and how many outcomes it has had.
+    /// Below 256, and 0 for a context never seen.
     #[inline(always)]
     pub fn category(self) -> usize {
-        let seen = crate::fact::magnitude(self.total).min(15) as usize;
-        seen * 16 + (occupied(self.counts).count_ones() as usize).min(15)
+        usize::from(EVIDENCE[self.totals as usize % 256] | (self.totals >> 8) as u8)
     }
 
     /// The slot to store after the outcome `lane`. When a count is full, all are halved; one that
-    /// is above 0 stays so.
+    /// is above 0 stays so. Its recency is kept only if it `has_recency`.
     #[inline(always)]
-    pub fn next(self, lane: usize, check: u32) -> Counts {
-        let is_full = self.counts >> class_shift(lane) & 15 == 15;
-        let halved = (self.counts >> 1 & (7 * ONES)) + (self.counts & ONES);
+    pub fn next(self, lane: usize, check: u32, has_recency: bool) -> Counts {
+        let (shift, mut counts) = (class_shift(lane), self.counts);
+        let (count, seen) = (counts >> shift & 15, self.totals % 256);
+        let halved = (counts >> 1 & (7 * ONES)) + (counts & ONES);
+        counts = std::hint::select_unpredictable(count == 15, halved, counts);
         Counts {
-            counts: select_unpredictable(is_full, halved, self.counts) + CLASS_ONE[lane % 16],
-            recency: self.recency().next(lane).0 | check,
-            total: self.total.saturating_add(1),
+            counts: counts + (1 << shift),
+            recency: if has_recency {
+                self.recency().next(lane).0
+            } else {
+                1
+            } | check,
+            totals: self.totals
+                + u32::from(seen < 255)
+                + 256 * u32::from((count == 0) & (seen > 0)),
         }
     }
-}
-
-/// 1 for each count that is not 0.
-#[inline(always)]
-fn occupied(counts: u64) -> u64 {
-    let pairs = counts | counts >> 2;
-    (pairs | pairs >> 1) & ONES
 }
 
 #[cfg(test)]
@@ -74,9 +85,9 @@ mod tests {
     #[test]
     fn a_full_count_halves_all_and_loses_none() {
         let lanes = [3].into_iter().chain([4; 6]).chain([9; 16]);
-        let slot = lanes.fold(Counts::default(), |slot, lane| slot.next(lane, 0));
+        let slot = lanes.fold(Counts::default(), |slot, lane| slot.next(lane, 0, true));
         let count = |lane| slot.counts >> class_shift(lane) & 15;
         assert_eq!([count(3), count(4), count(9), count(0)], [1, 3, 9, 0]);
-        assert_eq!(slot.category() % 16, 3);
+        assert_eq!(slot.category(), 16 * magnitude(23) as usize + 2);
     }
 }

@@ -2,18 +2,19 @@
 //!
 //! It is compiled for each network of each recipe, which unrolls it and folds the network into it.
 
+use std::cell::Cell;
 use std::hint::select_unpredictable;
 
-use synz_coder::{Coder, Kernel, Lanes, Row, hash, prefetch, reduce};
+use synz_coder::{Coder, Kernel, Lanes, prefetch};
 
 use super::alphabet::{Child, NO_LANE, Node};
 use super::counts::Counts;
-use super::mixer::{CLASS_ONE, Step};
+use super::mixer::{CLASS_ONE, Outcome, Step};
 use super::network::{MAX_INPUTS, STRENGTHS};
 use super::recency::Recency;
-use super::statistics::{check, home};
+use super::statistics::{Entry, Statistics, check, home};
 use super::unroll::{Spec, unroll};
-use super::{Engine, FORECASTS, Forecast, Symbol};
+use super::{Engine, FORECASTS, Forecast, Observer, Symbol};
 use crate::fact::{Fact, Facts};
 
 /// The most contexts in each of a network's lists.
@@ -26,11 +27,40 @@ pub struct Coding<'e, 'p, 'c, S, N>(
     pub Symbol<N>,
 );
 
+/// What a symbol's steps read and write, apart from the mixer.
+struct Tables<'e> {
+    facts: &'e Facts,
+    forecasts: &'e [Forecast; FORECASTS],
+    recency: &'e [Cell<u32>],
+    counts: &'e [Cell<Counts>],
+    shared: Statistics<'e>,
+    own: Statistics<'e>,
+    users: Option<Statistics<'e>>,
+}
+
 /// A context's hash, and the index of its root node in its table.
 #[derive(Clone, Copy, Default)]
 struct Home {
-    hash: u64,
-    index: usize,
+    hash: u32,
+    index: u32,
+}
+
+impl Home {
+    /// Asks for the context's cache line.
+    #[inline(always)]
+    fn of<T>(hash: u32, table: &[T]) -> Home {
+        let index = home(hash, table.len());
+        prefetch(table, index);
+        Home {
+            hash,
+            index: index as u32,
+        }
+    }
+
+    #[inline(always)]
+    fn of_node(self, node: usize) -> usize {
+        self.index as usize ^ node
+    }
 }
 
 /// Where a symbol's contexts are, list by list.
@@ -56,31 +86,36 @@ impl<S: Spec, N: Node> Kernel for Coding<'_, '_, '_, S, N> {
     #[inline(always)]
     fn run<L: Lanes>(self) -> u32 {
         let Coding(_, engine, coder, symbol) = self;
-        let stage = S::STAGE;
-        let homes = locate::<S>(engine, hash(stage.family(), symbol.alphabet));
+        let tables = Tables {
+            facts: &engine.facts,
+            forecasts: &engine.forecasts,
+            recency: Cell::from_mut(&mut *engine.recency).as_slice_of_cells(),
+            counts: Cell::from_mut(&mut *engine.counts).as_slice_of_cells(),
+            shared: (engine.shared_copy.as_deref())
+                .and_then(Statistics::new)
+                .unwrap_or(engine.shared),
+            own: engine.own.0,
+            users: engine.own.1,
+        };
+        let homes = locate::<S>(&tables, symbol.alphabet);
+        let rows = &mut engine.weights.mixers[S::STAGE as usize][..S::LAYOUT.rows];
+        let (rows, rates) = (
+            Cell::from_mut(rows).as_slice_of_cells(),
+            &engine.rates[S::STAGE as usize],
+        );
         let (mut node, mut lanes, mut probability) = (symbol.root, symbol.lanes, 1 << 16);
         loop {
-            let mut step = Step::<S, L>::new();
-            let rows = &engine.weights.mixers[stage as usize][..S::LAYOUT.rows];
-            let slots = gather(&mut step, rows, engine, &homes, node, symbol.alphabet);
+            let mut step = Step::<S, L>::new(rows, &mut engine.workspace);
+            let slots = gather(&mut step, &tables, &homes, node, symbol.alphabet);
             let allowed = exclude(node, node.lanes() & lanes, symbol.excluded);
-            let outcome = step.code(rows, coder, node.lane(symbol.value), allowed);
-            update::<S>(engine, &homes, &slots, node.number(), outcome.lane);
-
-            let (rows, rates) = (
-                &mut engine.weights.mixers[stage as usize][..S::LAYOUT.rows],
-                engine.rates[stage as usize],
-            );
+            let outcome = step.code(coder, node.lane(symbol.value), allowed);
+            update(&step, &tables, &homes, &slots, node.number(), outcome.lane);
             if outcome.probability < !rates.tolerance {
-                step.learn(rows, outcome.lane, rates, &mut engine.dither);
+                step.learn(outcome.lane, rates);
             }
             if let Some(observer) = &mut engine.observer {
                 std::hint::cold_path();
-                step.show(outcome.lane, |gradient| {
-                    observer.descend(stage, rows, gradient)
-                });
-                let (contexts, count) = known_contexts::<S>(&homes);
-                observer.count(S::NETWORK, &contexts[..count], node.number(), outcome);
+                show(&step, &homes, *observer, node.number(), outcome);
             }
 
             probability = (probability * u32::from(outcome.probability)) >> 16;
@@ -88,6 +123,7 @@ impl<S: Spec, N: Node> Kernel for Coding<'_, '_, '_, S, N> {
                 Child::Node(child) => (node, lanes) = (child, u16::MAX),
                 Child::Leaf(value) => {
                     engine.probability = probability as u16;
+                    engine.facts[Fact::Misses] = engine.misses.update(engine.probability);
                     return value;
                 }
             }
@@ -112,133 +148,138 @@ fn exclude(node: impl Node, lanes: u16, symbol: u32) -> u16 {
 
 /// Hashes the contexts, and asks for all their cache lines at once.
 #[inline(always)]
-fn locate<S: Spec>(engine: &Engine, alphabet: u32) -> Homes {
-    let salt = u64::from(alphabet) * 0x1_0001_0001;
-    let (facts, mut homes) = (&engine.facts, Homes::default());
+fn locate<S: Spec>(tables: &Tables, alphabet: u32) -> Homes {
+    let salt = (alphabet ^ S::STAGE.family() << 20).wrapping_mul(0x9E37_79B1);
+    let (facts, mut homes) = (tables.facts, Homes::default());
+    unroll!(for place in (S::NETWORK.shared.len(), 16) {
+        let (context, _) = S::NETWORK.shared[place];
+        homes.shared[place] = Home::of(context.hash(facts, salt), tables.shared.cells());
+    });
     unroll!(for place in (S::NETWORK.recency.len(), 16) {
         let context = S::NETWORK.recency[place];
-        let hash = context.hash(facts).wrapping_add(salt);
-        let index = home(hash, engine.recency.len());
-        prefetch(&engine.recency, index);
-        homes.recency[place] = Home { hash, index };
+        homes.recency[place] = Home::of(context.hash(facts, salt), tables.recency);
     });
     unroll!(for place in (S::NETWORK.counts.len(), 16) {
         let context = S::NETWORK.counts[place];
-        let hash = context.hash(facts).wrapping_add(salt);
-        let index = home(hash, engine.counts.len());
-        prefetch(&engine.counts, index);
-        homes.counts[place] = Home { hash, index };
-    });
-    unroll!(for place in (S::NETWORK.shared.len(), 16) {
-        let (context, _) = S::NETWORK.shared[place];
-        let hash = context.hash(facts).wrapping_add(salt);
-        let index = engine.shared.locate(hash);
-        homes.shared[place] = Home { hash, index };
+        homes.counts[place] = Home::of(context.hash(facts, salt), tables.counts);
     });
     unroll!(for place in (S::NETWORK.own.len(), 16) {
         let (context, _) = S::NETWORK.own[place];
-        let hash = context.hash(facts).wrapping_add(salt);
-        let index = engine.own.0.locate(hash);
-        homes.own[place] = Home { hash, index };
+        homes.own[place] = Home::of(context.hash(facts, salt), tables.own.cells());
     });
-    unroll!(for place in (S::NETWORK.biases.len(), 4) {
+    unroll!(for place in (S::NETWORK.biases.len(), 16) {
         let (context, _) = S::NETWORK.biases[place];
-        homes.biases[place] = reduce(
-            (context.hash(facts).wrapping_add(salt) >> 32) as u32,
-            1 << 16,
-        );
+        homes.biases[place] = context.hash(facts, salt) as usize >> 16;
     });
     homes
 }
 
-/// Gives the step its inputs, selectors and biases, in the order of [`Network::layout`].
+/// Gives the step its selectors, biases and inputs, the last in the order of the network's layout.
 #[inline(always)]
 fn gather<S: Spec, L: Lanes>(
     step: &mut Step<S, L>,
-    rows: &[Row],
-    engine: &Engine,
+    tables: &Tables,
     homes: &Homes,
     node: impl Node,
     alphabet: u32,
 ) -> Slots {
-    let (number, first) = (node.number(), 0);
-    let mut slots = Slots::default();
+    let (number, mut slots) = (node.number(), Slots::default());
+    // These need no table, and so are done while the tables' lines arrive.
+    gather_forecasts(step, tables.forecasts, node);
+    unroll!(for place in (S::NETWORK.biases.len(), 16) {
+        step.bias(place, homes.biases[place] + number);
+    });
 
     unroll!(for place in (S::NETWORK.recency.len(), 16) {
-        let Home { hash, index } = homes.recency[place];
-        let slot = Recency::read(engine.recency[index ^ number], check(hash));
-        step.input(rows, first + place, (slot.classes(), slot.state()));
+        let home = homes.recency[place];
+        let slot = Recency::read(tables.recency[home.of_node(number)].get(), check(home.hash));
+        step.input(place, slot.classes(), slot.state());
         slots.recency[place] = slot;
     });
-    let first = first + S::NETWORK.recency.len();
+    let first = S::NETWORK.recency.len();
     unroll!(for place in (S::NETWORK.counts.len(), 16) {
-        let Home { hash, index } = homes.counts[place];
-        let slot = engine.counts[index ^ number].read(check(hash));
-        step.input(rows, first + place, (slot.counts, slot.category()));
+        let home = homes.counts[place];
+        let slot = tables.counts[home.of_node(number)]
+            .get()
+            .read(check(home.hash));
+        step.input(first + place, L::spread(slot.counts), slot.category());
         slots.counts[place] = slot;
     });
     let first = first + S::NETWORK.counts.len();
     unroll!(for place in (S::NETWORK.counts_with_recency, 16) {
         let slot = slots.counts[place].recency();
-        step.input(rows, first + place, (slot.classes(), slot.state()));
+        step.input(first + place, slot.classes(), slot.state());
     });
     let first = first + S::NETWORK.counts_with_recency;
     unroll!(for place in (S::NETWORK.shared.len(), 16) {
-        let (_, density) = S::NETWORK.shared[place];
-        let Home { hash, index } = homes.shared[place];
+        let ((_, density), home) = (S::NETWORK.shared[place], homes.shared[place]);
+        let entry = tables.shared.read(home.of_node(number), home.hash, density);
         step.input(
-            rows,
             first + place,
-            engine.shared.read(index ^ number, hash, density),
+            entry.classes(density),
+            entry.category(density),
         );
     });
     let first = first + S::NETWORK.shared.len();
+    let mut entries = [Entry::NONE; MOST];
+    unroll!(for place in (S::NETWORK.own.len(), 16) {
+        let ((_, density), home) = (S::NETWORK.own[place], homes.own[place]);
+        entries[place] = tables.own.read(home.of_node(number), home.hash, density);
+    });
+    if let Some(users) = tables.users {
+        std::hint::cold_path();
+        unroll!(for place in (S::NETWORK.own.len(), 16) {
+            let ((_, density), hash) = (S::NETWORK.own[place], homes.own[place].hash);
+            let entry = users.read(home(hash, users.cells().len()) ^ number, hash, density);
+            entries[place] = if entry == Entry::NONE {
+                entries[place]
+            } else {
+                entry
+            };
+        });
+    }
     unroll!(for place in (S::NETWORK.own.len(), 16) {
         let (_, density) = S::NETWORK.own[place];
-        let Home { hash, index } = homes.own[place];
-        let mut entry = engine.own.0.read(index ^ number, hash, density);
-        if let Some(users) = engine.own.1 {
-            std::hint::cold_path();
-            entry = users.prefer(entry, hash, number, density);
-        }
-        step.input(rows, first + place, entry);
-    });
-    let mut ones = [0; FORECASTS];
-    unroll!(for place in (FORECASTS, 16) {
-        ones[place % FORECASTS] =
-            CLASS_ONE[node.lane(engine.forecasts[place % FORECASTS].symbol) % 32];
-    });
-    let first = first + S::NETWORK.own.len();
-    unroll!(for place in (S::NETWORK.forecasts.len(), 16) {
-        let [a, b, c, d] = S::NETWORK.forecasts[place];
-        let [a, b, c, d] = [a as usize, b as usize, c as usize, d as usize];
-        let category =
-            1 + engine.forecasts[a].strength as usize + usize::from(number != 0) * STRENGTHS;
-        let category = select_unpredictable(ones[a] == 0, 0, category);
-        let classes = ones[a] + 2 * ones[b] + 4 * ones[c] + 8 * ones[d];
-        step.input(rows, first + place, (classes, category));
-    });
-    if S::NETWORK.has_estimate {
         step.input(
-            rows,
-            S::INPUTS - 1,
-            if number == 0 { engine.estimate } else { (0, 0) },
+            first + place,
+            entries[place].classes(density),
+            entries[place].category(density),
         );
-    }
+    });
 
     unroll!(for place in (S::NETWORK.selectors.len(), 16) {
-        let selector = S::NETWORK.selectors[place];
-        let [major, minor] = selector.0;
-        let (facts, slots) = (&engine.facts, &slots.recency[..S::NETWORK.recency.len()]);
+        let [major, minor] = S::NETWORK.selectors[place].0;
+        let (facts, slots) = (tables.facts, &slots.recency[..S::NETWORK.recency.len()]);
         let node = alphabet as usize * 4 + number.min(3);
         let set = select(major, facts, node, slots) * usize::from(minor.1)
             + select(minor, facts, node, slots);
         step.select(place, set);
     });
-    unroll!(for place in (S::NETWORK.biases.len(), 4) {
-        step.bias(place, homes.biases[place] + number);
-    });
     slots
+}
+
+#[inline(always)]
+fn gather_forecasts<S: Spec, L: Lanes>(
+    step: &mut Step<S, L>,
+    forecasts: &[Forecast; FORECASTS],
+    node: impl Node,
+) {
+    let lane = |forecast: u8| node.lane(forecasts[usize::from(forecast)].symbol) % 32;
+    let first = S::INPUTS - S::NETWORK.forecasts.len();
+    unroll!(for place in (S::NETWORK.forecasts.len(), 16) {
+        let (own, [a, b, c, d]) = S::NETWORK.forecasts[place];
+        let category = 1
+            + forecasts[usize::from(own)].strength as usize
+            + usize::from(node.number() != 0) * STRENGTHS;
+        let low = L::load(&CLASS_ONE[lane(a)]).xor(L::load(&CLASS_ONE[lane(b)]).shift_left::<1>());
+        let high = L::load(&CLASS_ONE[lane(c)]).xor(L::load(&CLASS_ONE[lane(d)]).shift_left::<1>());
+        let classes = low.xor(high.shift_left::<2>());
+        step.input(
+            first + place,
+            classes,
+            select_unpredictable(lane(own) == NO_LANE, 0, category),
+        );
+    });
 }
 
 /// A selector's fact, within its range.
@@ -265,21 +306,38 @@ fn agreement(slots: &[Recency]) -> usize {
 }
 
 #[inline(always)]
-fn update<S: Spec>(engine: &mut Engine, homes: &Homes, slots: &Slots, number: usize, lane: usize) {
-    let (recency, counts) = (&mut *engine.recency, &mut *engine.counts);
+fn update<S: Spec, L: Lanes>(
+    step: &Step<S, L>,
+    tables: &Tables,
+    homes: &Homes,
+    slots: &Slots,
+    node: usize,
+    lane: usize,
+) {
     unroll!(for place in (S::NETWORK.recency.len(), 16) {
-        let Home { hash, index } = homes.recency[place];
-        recency[index ^ number] = slots.recency[place].next(lane).0 | check(hash);
+        let (home, slot) = (homes.recency[place], slots.recency[place]);
+        tables.recency[home.of_node(node)]
+            .set(slot.next_by(lane, step.class(place, lane)).0 | check(home.hash));
     });
     unroll!(for place in (S::NETWORK.counts.len(), 16) {
-        let Home { hash, index } = homes.counts[place];
-        counts[index ^ number] = slots.counts[place].next(lane, check(hash));
+        let (home, has_recency) = (homes.counts[place], place < S::NETWORK.counts_with_recency);
+        tables.counts[home.of_node(node)].set(slots.counts[place].next(
+            lane,
+            check(home.hash),
+            has_recency,
+        ));
     });
 }
 
-/// The hashes of the contexts that priors have statistics for, and how many there are.
 #[inline(always)]
-fn known_contexts<S: Spec>(homes: &Homes) -> ([u64; MAX_INPUTS], usize) {
+fn show<S: Spec, L: Lanes>(
+    step: &Step<S, L>,
+    homes: &Homes,
+    observer: &mut dyn Observer,
+    node: usize,
+    outcome: Outcome,
+) {
+    step.show(outcome.lane, observer);
     let (mut contexts, shared) = ([0; MAX_INPUTS], S::NETWORK.shared.len());
     unroll!(for place in (S::NETWORK.shared.len(), 16) {
         contexts[place] = homes.shared[place].hash;
@@ -287,5 +345,10 @@ fn known_contexts<S: Spec>(homes: &Homes) -> ([u64; MAX_INPUTS], usize) {
     unroll!(for place in (S::NETWORK.own.len(), 16) {
         contexts[shared + place] = homes.own[place].hash;
     });
-    (contexts, shared + S::NETWORK.own.len())
+    observer.count(
+        S::NETWORK,
+        &contexts[..shared + S::NETWORK.own.len()],
+        node,
+        outcome,
+    );
 }

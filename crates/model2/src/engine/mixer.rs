@@ -6,12 +6,17 @@
 //! with a score for each class. The scores are weighed and summed into logits, and a softmax gives
 //! the distribution. The weights are a sum of weight sets: one for each input's category, and one
 //! for each selector. Scores are trained beforehand, and weights go on learning as text is coded.
+//!
+//! A few hidden units, also trained beforehand, see each lane's scores together. They say what a sum
+//! cannot: that contexts which agree are partly the same evidence.
 
+use std::cell::Cell;
 use std::marker::PhantomData;
 
-use synz_coder::{Coder, LANES, Lanes, Row, class_shift};
+use synz_coder::{Coder, LANES, Lanes, Row};
 
-use super::network::{MAX_BIASES, MAX_INPUTS, MAX_SELECTORS};
+use super::Observer;
+use super::network::{MAX_BIASES, MAX_HIDDEN, MAX_INPUTS, MAX_SELECTORS};
 use super::unroll::{Spec, unroll};
 
 /// The weight of an input whose sets are all zero. A weight counts 2^13 as 1.
@@ -20,27 +25,20 @@ const USUAL_WEIGHT: i16 = 2400;
 /// that steps too small for a weight still add up.
 const FINE_BITS: i32 = 5;
 
-/// For each lane, the class 1 in that lane alone. The last stands for no lane.
-pub static CLASS_ONE: [u64; 32] = {
-    let mut ones = [0; 32];
+/// For each lane, a row with `value` in that lane alone. The rows after those are empty.
+pub const fn one_hot<const ROWS: usize>(value: i16) -> [Row; ROWS] {
+    let mut rows = [Row([0; LANES]); ROWS];
     let mut lane = 0;
     while lane < LANES {
-        ones[lane] = 1 << class_shift(lane);
-        lane += 1;
-    }
-    ones
-};
-
-/// For each lane, a probability of 1 in that lane alone, of 2^14.
-static CERTAIN: [Row; LANES] = {
-    let mut rows = [Row([0; LANES]); LANES];
-    let mut lane = 0;
-    while lane < LANES {
-        rows[lane].0[lane] = 1 << 14;
+        rows[lane].0[lane] = value;
         lane += 1;
     }
     rows
-};
+}
+
+pub static CLASS_ONE: [Row; 32] = one_hot(1 << 8);
+/// A probability of 1, of 2^14.
+static CERTAIN: [Row; LANES] = one_hot(1 << 14);
 
 /// How fast a mixer learns.
 #[derive(Debug, Clone, Copy)]
@@ -65,106 +63,154 @@ pub struct Outcome {
 
 /// What training needs to know of a step.
 pub struct Gradient<'s> {
-    /// For each input, the row of its scores and its classes.
-    pub inputs: &'s [(usize, u64)],
+    /// For each input, the row of its scores.
+    pub tables: &'s [usize],
+    /// For each input, 2^8 times each lane's class.
+    pub classes: &'s [Row],
     pub weights: &'s [Row],
     /// For each lane, the outcome less the probability, of 2^14.
     pub errors: Row,
 }
 
-/// One step of a mixer: its inputs are added, then it is coded, and then it learns.
-pub struct Step<S, L> {
+/// The vectors of a step, which are too many for the registers.
+#[derive(Default)]
+pub struct Workspace {
+    classes: [Row; MAX_INPUTS],
     /// An input's scores count 2^12 as one bit.
-    scores: [L; MAX_INPUTS],
-    /// For each input, the row of its scores, after which comes its weight set; and its classes.
-    sources: [(usize, u64); MAX_INPUTS],
-    selected: [usize; MAX_SELECTORS],
-    biases: [usize; MAX_BIASES],
+    scores: [Row; MAX_INPUTS],
     weights: [Row; 2],
+    dither: i16,
+}
+
+/// One step of a mixer: its inputs are added, then it is coded, and then it learns.
+pub struct Step<'s, S, L> {
+    rows: &'s [Cell<Row>],
+    workspace: &'s mut Workspace,
+    /// For each input, the row of its scores and then its weight set.
+    tables: [&'s [Cell<Row>]; MAX_INPUTS],
+    selected: [&'s [Cell<Row>]; MAX_SELECTORS],
+    biases: [&'s [Cell<Row>]; MAX_BIASES],
+    /// The sum of the weight sets so far.
+    weights: [L; 2],
     probabilities: L,
     spec: PhantomData<S>,
 }
 
-impl<S: Spec, L: Lanes> Step<S, L> {
+#[inline(always)]
+fn load<L: Lanes>(row: &Cell<Row>) -> L {
+    L::load(&row.get())
+}
+
+impl<'s, S: Spec, L: Lanes> Step<'s, S, L> {
     #[inline(always)]
-    pub fn new() -> Self {
+    pub fn new(rows: &'s [Cell<Row>], workspace: &'s mut Workspace) -> Self {
         Step {
-            scores: [L::splat(0); MAX_INPUTS],
-            sources: [(0, 0); MAX_INPUTS],
-            selected: [0; MAX_SELECTORS],
-            biases: [0; MAX_BIASES],
-            weights: [Row::default(); 2],
+            rows,
+            workspace,
+            tables: [&[]; MAX_INPUTS],
+            selected: [&[]; MAX_SELECTORS],
+            biases: [&[]; MAX_BIASES],
+            weights: [L::splat(USUAL_WEIGHT); 2],
             probabilities: L::splat(0),
             spec: PhantomData,
         }
     }
 
-    /// Sets the input with this number to these classes and this category.
     #[inline(always)]
-    pub fn input(&mut self, rows: &[Row], input: usize, (classes, category): (u64, usize)) {
-        let row = S::LAYOUT.inputs[input].row(category, 1 + S::WIDTH);
-        self.scores[input] = L::look_up(&rows[row], classes);
-        self.sources[input] = (row, classes);
+    fn add_weights(&mut self, set: &[Cell<Row>]) {
+        unroll!(for part in (S::WIDTH, 4) {
+            self.weights[part % 2] = self.weights[part % 2].saturating_add(load(&set[part]));
+        });
+    }
+
+    /// Sets the input with this number to this category, and to 2^8 times these classes.
+    #[inline(always)]
+    pub fn input(&mut self, input: usize, classes: L, category: usize) {
+        let table = S::LAYOUT.inputs[input].item(self.rows, category, 1 + S::WIDTH);
+        classes.store(&mut self.workspace.classes[input]);
+        load::<L>(&table[0])
+            .look_up(classes)
+            .store(&mut self.workspace.scores[input]);
+        self.add_weights(&table[1..]);
+        self.tables[input] = table;
+    }
+
+    /// The class that an input gave a lane.
+    #[inline(always)]
+    pub fn class(&self, input: usize, lane: usize) -> usize {
+        self.workspace.classes[input].0[lane % LANES].to_le_bytes()[1].into()
     }
 
     /// Gives a selector one of its weight sets.
     #[inline(always)]
     pub fn select(&mut self, selector: usize, set: usize) {
-        self.selected[selector] = S::LAYOUT.selectors[selector].row(set, S::WIDTH);
+        self.selected[selector] = S::LAYOUT.selectors[selector].item(self.rows, set, S::WIDTH);
+        self.add_weights(self.selected[selector]);
     }
 
     /// Gives a bias one of its rows, which goes into the logits as it is.
     #[inline(always)]
     pub fn bias(&mut self, bias: usize, row: usize) {
-        self.biases[bias] = S::LAYOUT.biases[bias].row(row, 1);
+        self.biases[bias] = S::LAYOUT.biases[bias].item(self.rows, row, 1);
     }
 
     /// The logits, which count 2^10 as one bit.
     #[inline(always)]
-    fn mix(&mut self, rows: &[Row]) -> L {
+    fn mix(&mut self) -> L {
         unroll!(for part in (S::WIDTH, 4) {
-            let mut weights = L::splat(USUAL_WEIGHT);
-            unroll!(for place in (S::NETWORK.selectors.len(), 16) {
-                weights = weights.saturating_add(L::load(&rows[self.selected[place] + part]));
-            });
-            unroll!(for input in (S::INPUTS, 32) {
-                weights = weights.saturating_add(L::load(&rows[self.sources[input].0 + 1 + part]));
-            });
-            weights.store(&mut self.weights[part % 2]);
+            self.weights[part % 2].store(&mut self.workspace.weights[part % 2]);
         });
         // A weight is quicker to broadcast from memory than from its lane of a register.
-        let stored = self.weights;
-        let weights = std::hint::black_box(&stored);
-        let mut logits = L::splat(0);
-        unroll!(for place in (S::NETWORK.biases.len(), 4) {
-            logits = logits.saturating_add(L::load(&rows[self.biases[place]]));
+        let Workspace {
+            scores, weights, ..
+        } = std::hint::black_box(&*self.workspace);
+        let hidden = S::LAYOUT
+            .hidden
+            .item(self.rows, 0, S::NETWORK.hidden * (S::INPUTS + 1));
+        let (mut logits, mut units) = (L::splat(0), [L::splat(0); MAX_HIDDEN]);
+        unroll!(for place in (S::NETWORK.biases.len(), 16) {
+            logits = logits.saturating_add(load(&self.biases[place][0]));
+        });
+        unroll!(for unit in (S::NETWORK.hidden, 16) {
+            units[unit] = load(&hidden[S::INPUTS * S::NETWORK.hidden + unit]);
         });
         unroll!(for input in (S::INPUTS, 32) {
-            let weight = L::splat(weights[input / LANES].0[input % LANES]);
-            logits = logits.saturating_add(self.scores[input].scale(weight));
+            let (scores, weight) = (
+                L::load(&scores[input]),
+                weights[input / LANES].0[input % LANES],
+            );
+            logits = logits.saturating_add(scores.scale(L::splat(weight)));
+            feed::<S, L>(&mut units, scores, &hidden[input * S::NETWORK.hidden..]);
+        });
+        unroll!(for unit in (S::NETWORK.hidden, 16) {
+            let output = units[unit].max(L::splat(0));
+            logits = if unit.is_multiple_of(2) {
+                logits.saturating_add(output)
+            } else {
+                logits.saturating_sub(output)
+            };
         });
         logits
     }
 
     /// Codes one of the lanes that have a bit in `allowed`, of which there is at least one.
     #[inline(always)]
-    pub fn code(&mut self, rows: &[Row], coder: &mut Coder, lane: usize, allowed: u16) -> Outcome {
-        self.probabilities = softmax(self.mix(rows), allowed);
+    pub fn code(&mut self, coder: &mut Coder, lane: usize, allowed: u16) -> Outcome {
+        self.probabilities = softmax(self.mix(), allowed);
         let ends = self.probabilities.running_sums();
         let (mut widths, mut stored_ends) = (Row::default(), Row::default());
         self.probabilities.store(&mut widths);
         ends.store(&mut stored_ends);
-        let share = |lane: usize| {
-            let width = widths.0[lane % LANES] as u16;
-            (stored_ends.0[lane % LANES] as u16 - width, width)
-        };
         let total = stored_ends.0[LANES - 1] as u16;
         let lane = match coder.target() {
             Some(target) => ends.count_at_most(target.min(total - 1)),
             None => lane,
         };
-        let (start, probability) = share(lane);
-        coder.narrow(start, probability);
+        let probability = widths.0[lane % LANES] as u16;
+        coder.narrow(
+            stored_ends.0[lane % LANES] as u16 - probability,
+            probability,
+        );
         Outcome { lane, probability }
     }
 
@@ -176,48 +222,57 @@ impl<S: Spec, L: Lanes> Step<S, L> {
 
     /// Gradient descent on the step's cost.
     #[inline(always)]
-    pub fn learn(&self, rows: &mut [Row], lane: usize, rates: Rates, dither: &mut i16) {
+    pub fn learn(&mut self, lane: usize, rates: &Rates) {
         let errors = self.errors(lane);
-        *dither = dither.wrapping_add(13) & ((1 << FINE_BITS) - 1);
-        let dither = L::splat(*dither);
+        self.workspace.dither = (self.workspace.dither + 13) & ((1 << FINE_BITS) - 1);
+        let dither = L::splat(self.workspace.dither);
         unroll!(for part in (S::WIDTH, 4) {
             let mut products = [L::splat(0); LANES];
             unroll!(for input in (S::INPUTS, 32) {
                 if input / LANES == part {
-                    products[input % LANES] = self.scores[input].scale(errors);
+                    products[input % LANES] = L::load(&self.workspace.scores[input]).scale(errors);
                 }
             });
             let gradient = L::sum_each(products);
             let change = step(gradient, rates.input, dither);
             unroll!(for input in (S::INPUTS, 32) {
-                add(&mut rows[self.sources[input].0 + 1 + part], change);
+                add(&self.tables[input][1 + part], change);
             });
             let change = step(gradient, rates.selector, dither);
             unroll!(for place in (S::NETWORK.selectors.len(), 16) {
-                add(&mut rows[self.selected[place] + part], change);
+                add(&self.selected[place][part], change);
             });
         });
         let change = step(errors, rates.bias, dither);
-        unroll!(for place in (S::NETWORK.biases.len(), 4) {
-            add(&mut rows[self.biases[place]], change);
+        unroll!(for place in (S::NETWORK.biases.len(), 16) {
+            add(&self.biases[place][0], change);
         });
     }
 
-    /// Shows the step to `train`. It gets copies, so that the step itself can stay in registers.
     #[inline(always)]
-    pub fn show(&self, lane: usize, train: impl FnOnce(Gradient)) {
-        let (mut sources, weights, mut errors) =
-            ([(0, 0); MAX_INPUTS], self.weights, Row::default());
+    pub fn show(&self, lane: usize, observer: &mut dyn Observer) {
+        let (mut tables, mut errors) = ([0; MAX_INPUTS], Row::default());
         unroll!(for input in (S::INPUTS, 32) {
-            sources[input] = self.sources[input];
+            tables[input] =
+                (self.tables[input].as_ptr().addr() - self.rows.as_ptr().addr()) / size_of::<Row>();
         });
         self.errors(lane).store(&mut errors);
-        train(Gradient {
-            inputs: &sources[..S::INPUTS],
-            weights: &weights,
+        let gradient = Gradient {
+            tables: &tables[..S::INPUTS],
+            classes: &self.workspace.classes,
+            weights: &self.workspace.weights,
             errors,
-        });
+        };
+        observer.descend(S::STAGE, self.rows, gradient);
     }
+}
+
+/// Adds one input's scores to the hidden units, each by its weight.
+#[inline(always)]
+fn feed<S: Spec, L: Lanes>(units: &mut [L; MAX_HIDDEN], scores: L, weights: &[Cell<Row>]) {
+    unroll!(for unit in (S::NETWORK.hidden, 16) {
+        units[unit] = units[unit].saturating_add(scores.scale(load(&weights[unit])));
+    });
 }
 
 #[inline(always)]
@@ -227,8 +282,10 @@ fn step<L: Lanes>(gradient: L, rate: i16, dither: L) -> L {
 }
 
 #[inline(always)]
-fn add<L: Lanes>(row: &mut Row, change: L) {
-    L::load(row).saturating_add(change).store(row);
+fn add<L: Lanes>(row: &Cell<Row>, change: L) {
+    let mut sum = Row::default();
+    load::<L>(row).saturating_add(change).store(&mut sum);
+    row.set(sum);
 }
 
 /// Probabilities of 2^16, read as unsigned. Each allowed lane has at least 1, the others have 0,

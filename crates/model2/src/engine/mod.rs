@@ -5,6 +5,7 @@ mod alphabet;
 mod bypass;
 mod counts;
 mod kernel;
+mod misses;
 mod mixer;
 mod network;
 mod recency;
@@ -16,10 +17,10 @@ pub(crate) use alphabet::tests::steps_to;
 pub use alphabet::{Child, NO_LANE, NODES, Node, Numbers};
 pub use bypass::{Bypass, Patience};
 pub use mixer::{Gradient, Outcome, Rates};
-pub use network::{Input, Network, Selector, Stage};
+pub use network::{Input, MAX_INPUTS, Network, Selector, Stage};
 pub use recency::Recency;
 pub use statistics::{Cell, Density, Statistics, check, dense_entry, home};
-use synz_coder::{Coder, Isa, LargeTable, Row};
+use synz_coder::{Coder, Isa, LargeTable, Row, hash};
 
 use crate::counter::Counter;
 use crate::fact::Facts;
@@ -27,6 +28,8 @@ use crate::recipe::{Recipe, Settings};
 use crate::weights::Weights;
 use counts::Counts;
 use kernel::Coding;
+use misses::Misses;
+use mixer::Workspace;
 use unroll::Of;
 
 /// The most forecasts that a model makes of one symbol.
@@ -74,19 +77,19 @@ pub struct Symbol<N> {
 /// Is shown each step while a prior is trained.
 pub trait Observer {
     /// `contexts` are those of the network's shared statistics, and then of the language's.
-    fn count(&mut self, network: &Network, contexts: &[u64], node: usize, outcome: Outcome);
-    fn descend(&mut self, stage: Stage, rows: &mut [Row], gradient: Gradient);
+    fn count(&mut self, network: &Network, contexts: &[u32], node: usize, outcome: Outcome);
+    fn descend(&mut self, stage: Stage, rows: &[std::cell::Cell<Row>], gradient: Gradient);
 }
 
 pub struct Engine<'p> {
     pub facts: Facts,
     pub forecasts: [Forecast; FORECASTS],
-    /// The classes and category of a model's own estimate for the root. Category 0 is none.
-    pub estimate: (u64, usize),
     /// The probability that the last symbol was given, of 2^16.
     pub probability: u16,
     pub weights: Weights,
-    pub shared: Statistics<'p>,
+    shared: Statistics<'p>,
+    /// For a large block, a copy of those in huge pages, where a look-up seldom misses the TLB.
+    shared_copy: Option<LargeTable<Cell>>,
     /// The language's statistics, and a user's, which come first.
     pub own: (Statistics<'p>, Option<Statistics<'p>>),
     pub observer: Option<&'p mut dyn Observer>,
@@ -96,7 +99,8 @@ pub struct Engine<'p> {
     recipe: Recipe,
     recency: LargeTable<u32>,
     counts: LargeTable<Counts>,
-    dither: i16,
+    workspace: Box<Workspace>,
+    misses: Misses,
 }
 
 impl<'p> Engine<'p> {
@@ -106,10 +110,14 @@ impl<'p> Engine<'p> {
         Engine {
             facts: Facts::default(),
             forecasts: [Forecast::NONE; FORECASTS],
-            estimate: (0, 0),
             probability: 0,
             weights,
             shared,
+            shared_copy: (total >= 1 << 19).then(|| {
+                let mut copy = LargeTable::new(shared.cells().len());
+                copy.copy_from_slice(shared.cells());
+                copy
+            }),
             own: Default::default(),
             observer: None,
             rates: settings.rates,
@@ -118,7 +126,8 @@ impl<'p> Engine<'p> {
             recipe,
             recency: LargeTable::new(settings.recency_slots.of(total).next_multiple_of(NODES)),
             counts: LargeTable::new(settings.count_slots.of(total).next_multiple_of(NODES)),
-            dither: 0,
+            workspace: Box::default(),
+            misses: Misses::default(),
         }
     }
 
@@ -132,12 +141,14 @@ impl<'p> Engine<'p> {
     pub fn bypass_context<const STAGE: usize>(&self, alphabet: u32) -> u32 {
         let facts = &self.facts;
         let context = match self.recipe {
-            Recipe::Fast => const { &Recipe::Fast.settings().bypasses[STAGE] }.hash(facts),
-            Recipe::Default => const { &Recipe::Default.settings().bypasses[STAGE] }.hash(facts),
-            Recipe::Best => const { &Recipe::Best.settings().bypasses[STAGE] }.hash(facts),
+            Recipe::Fast => const { &Recipe::Fast.settings().bypasses[STAGE] }
+                .hash(facts, alphabet.wrapping_mul(0x9E37_79B1)),
+            Recipe::Default => const { &Recipe::Default.settings().bypasses[STAGE] }
+                .hash(facts, alphabet.wrapping_mul(0x9E37_79B1)),
+            Recipe::Best => const { &Recipe::Best.settings().bypasses[STAGE] }
+                .hash(facts, alphabet.wrapping_mul(0x9E37_79B1)),
         };
-        let salt = u64::from(alphabet).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        (context.wrapping_add(salt) >> 32) as u32
+        hash(context, 0)
     }
 
     /// Codes a symbol of the stage with the number `STAGE`, from the facts and forecasts as they

@@ -7,7 +7,8 @@ use crate::fact::{Context, Fact};
 
 pub const MAX_INPUTS: usize = 2 * LANES;
 pub const MAX_SELECTORS: usize = 16;
-pub const MAX_BIASES: usize = 4;
+pub const MAX_HIDDEN: usize = 16;
+pub const MAX_BIASES: usize = 8;
 
 /// The categories of an input of recency, of counts or of sparse statistics.
 pub const STATES: usize = super::recency::STATES;
@@ -15,8 +16,6 @@ pub const STATES: usize = super::recency::STATES;
 pub const STRENGTHS: usize = 63;
 /// The categories of a forecast: none, or a strength at the root or below it.
 pub const FORECAST_CATEGORIES: usize = 128;
-/// The categories of the input that a model works out for itself.
-pub const ESTIMATE_CATEGORIES: usize = 64;
 
 /// The symbols that have a mixer each.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -82,11 +81,11 @@ pub struct Network {
     pub shared: &'static [(Context, Density)],
     /// Contexts of the language's prior, likewise.
     pub own: &'static [(Context, Density)],
-    /// Each names four forecasts. The first gives the category, and a lane's class says which of
+    /// A forecast that gives the category, and four, in order, among which it is. A lane's class says which of
     /// the four expect it.
-    pub forecasts: &'static [[u8; 4]],
-    /// Whether the model's own estimate is an input.
-    pub has_estimate: bool,
+    pub forecasts: &'static [(u8, [u8; 4])],
+    /// The number of hidden units.
+    pub hidden: usize,
     pub selectors: &'static [Selector],
     /// Contexts with so many rows of logits, learned by gradient descent.
     pub biases: &'static [(Context, u16)],
@@ -98,8 +97,8 @@ pub enum Input {
     Recency,
     Counts,
     Statistics(Density),
-    Forecast,
-    Estimate,
+    /// With the bit of its classes that stands for its own forecast.
+    Forecast(u8),
 }
 
 impl Input {
@@ -107,8 +106,7 @@ impl Input {
         match self {
             Input::Recency | Input::Counts | Input::Statistics(Density::Sparse) => STATES,
             Input::Statistics(Density::Dense) => DENSE_CATEGORIES,
-            Input::Forecast => FORECAST_CATEGORIES,
-            Input::Estimate => ESTIMATE_CATEGORIES,
+            Input::Forecast(_) => FORECAST_CATEGORIES,
         }
     }
 }
@@ -123,7 +121,6 @@ impl Network {
             self.shared.len(),
             self.own.len(),
             self.forecasts.len(),
-            self.has_estimate as usize,
         ];
         let mut list = 0;
         while list < lists.len() && index >= lists[list] {
@@ -135,8 +132,10 @@ impl Network {
             1 => Input::Counts,
             3 => Input::Statistics(self.shared[index].1),
             4 => Input::Statistics(self.own[index].1),
-            5 => Input::Forecast,
-            6 => Input::Estimate,
+            5 => {
+                let (own, [a, b, c, _]) = self.forecasts[index];
+                Input::Forecast((a < own) as u8 + (b < own) as u8 + (c < own) as u8)
+            }
             _ => return None,
         })
     }
@@ -160,7 +159,7 @@ impl Network {
             inputs: [none; MAX_INPUTS],
             selectors: [none; MAX_SELECTORS],
             biases: [none; MAX_BIASES],
-            input_rows: 0,
+            hidden: none,
             rows: 0,
         };
         let mut index = 0;
@@ -168,7 +167,8 @@ impl Network {
             layout.inputs[index] = layout.take(input.categories(), 1 + self.width());
             index += 1;
         }
-        (layout.input_rows, index) = (layout.rows, 0);
+        layout.hidden = layout.take(1, self.hidden * (index + 1));
+        index = 0;
         while index < self.selectors.len() {
             layout.selectors[index] = layout.take(self.selectors[index].sets(), self.width());
             index += 1;
@@ -181,17 +181,20 @@ impl Network {
         layout
     }
 
-    /// The number of rows of the inputs, each selector and each bias, and whether those rows mean
-    /// nothing in another grammar. Such rows start each block at zero.
+    /// The number of rows of the inputs with the hidden units, each selector and each bias, and whether those rows are
+    /// local. Such rows start each block at zero.
     pub fn tables(&self) -> impl Iterator<Item = (usize, bool)> {
         let selectors = self.selectors.iter();
         let selectors = selectors.map(|it| (it.sets() * self.width(), it.is_local()));
         let biases = self.biases.iter();
         let biases = biases.map(|&(context, rows)| (usize::from(rows), context.is_local()));
-        [(self.layout().input_rows, false)]
-            .into_iter()
-            .chain(selectors)
-            .chain(biases)
+        [(
+            self.layout().hidden.first + self.hidden * (self.inputs() + 1),
+            false,
+        )]
+        .into_iter()
+        .chain(selectors)
+        .chain(biases)
     }
 }
 
@@ -203,10 +206,10 @@ pub struct Span {
 }
 
 impl Span {
-    /// The first row of an item, where each has `length`.
+    /// The rows of an item, where each has `length`.
     #[inline(always)]
-    pub fn row(self, item: usize, length: usize) -> usize {
-        self.first + item % self.count * length
+    pub fn item<T>(self, rows: &[T], item: usize, length: usize) -> &[T] {
+        &rows[self.first..][item % self.count * length..][..length]
     }
 }
 
@@ -214,10 +217,10 @@ impl Span {
 #[derive(Debug, Clone, Copy)]
 pub struct Layout {
     pub inputs: [Span; MAX_INPUTS],
+    /// For each input, a row of each hidden unit's weight; and then their biases.
+    pub hidden: Span,
     pub selectors: [Span; MAX_SELECTORS],
     pub biases: [Span; MAX_BIASES],
-    /// The rows of the inputs, which come first, and all rows.
-    pub input_rows: usize,
     pub rows: usize,
 }
 

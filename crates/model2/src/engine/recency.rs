@@ -10,9 +10,9 @@
 
 use std::hint::select_unpredictable;
 
-use synz_coder::class_shift;
+use synz_coder::{LANES, Lanes, Row};
 
-use super::mixer::CLASS_ONE;
+use super::mixer::one_hot;
 
 pub const STATES: usize = 256;
 /// The bits of a slot that hold its check.
@@ -64,15 +64,17 @@ static NEXT: [[u8; 8]; STATES] = {
 };
 
 /// The classes of the front and the second, by the byte that holds both.
-static PAIRS: [u64; 256] = {
-    let mut pairs = [0; 256];
+static PAIRS: [Row; 256] = {
+    let mut pairs = [Row([0; LANES]); 256];
     let mut pair = 0;
     while pair < 256 {
-        pairs[pair] = 1 << class_shift(pair % 16) | 2 << class_shift(pair / 16);
+        pairs[pair].0[pair % 16] = 1 << 8;
+        pairs[pair].0[pair / 16] |= 2 << 8;
         pair += 1;
     }
     pairs
 };
+static THIRDS: [Row; LANES] = one_hot(4 << 8);
 
 /// A slot without its check. 0 is a context never seen.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -102,19 +104,32 @@ impl Recency {
 
     /// A lane's class has bit 0 if it is the front, bit 1 if the second and bit 2 if the third.
     #[inline(always)]
-    pub fn classes(self) -> u64 {
-        PAIRS[(self.0 >> 8) as usize % 256] + 4 * CLASS_ONE[(self.0 >> 16) as usize % 32]
+    pub fn classes<L: Lanes>(self) -> L {
+        L::load(&PAIRS[(self.0 >> 8) as usize % 256])
+            .xor(L::load(&THIRDS[(self.0 >> 16) as usize % 16]))
     }
 
     /// After the outcome `lane`.
     #[inline(always)]
     pub fn next(self, lane: usize) -> Recency {
-        let class = (self.classes() >> class_shift(lane)) as usize % 8;
+        let [pair, third] = [
+            &PAIRS[(self.0 >> 8) as usize % 256],
+            &THIRDS[(self.0 >> 16) as usize % 16],
+        ];
+        self.next_by(
+            lane,
+            (pair.0[lane % LANES] | third.0[lane % LANES]) as usize >> 8,
+        )
+    }
+
+    /// The same, given the lane's class.
+    #[inline(always)]
+    pub fn next_by(self, lane: usize, class: usize) -> Recency {
+        let class = class % 8;
         let (old, lane) = (self.0, (lane as u32) << 8);
         // Those before the outcome move back, and those after it stay.
-        const MOVED: [u32; 4] = [0xff000, 0, 0x0f000, 0];
-        let moved = MOVED[class % 4];
-        let lanes = lane | (old << 4 & moved) | (old & !moved & 0xff000);
+        static MOVED: [u32; 8] = [0xff000, 0, 0x0f000, 0, 0xff000, 0, 0x0f000, 0];
+        let lanes = lane | (old & 0xff000) ^ ((old << 4 ^ old) & MOVED[class]);
         Recency(lanes | u32::from(NEXT[self.state()][class]))
     }
 }

@@ -8,7 +8,7 @@
 
 use std::hint::select_unpredictable;
 
-use synz_coder::{prefetch, reduce};
+use synz_coder::{Lanes, reduce};
 
 use super::alphabet::NODES;
 use super::recency::{CHECK, Recency};
@@ -54,47 +54,49 @@ impl<'p> Statistics<'p> {
         Statistics::new(cells).filter(|_| rest.is_empty())
     }
 
-    /// The cell of a context's root node, which is asked for at once.
     #[inline(always)]
-    pub fn locate(self, context: u64) -> usize {
-        let home = home(context, self.cells.len());
-        prefetch(self.cells, home);
-        home
+    pub fn cells(self) -> &'p [Cell] {
+        self.cells
     }
 
-    /// This table's entry for a context's node, or `other` if it has none.
-    #[inline(never)]
-    pub fn prefer(
-        self,
-        other: (u64, usize),
-        context: u64,
-        node: usize,
-        density: Density,
-    ) -> (u64, usize) {
-        match self.read(home(context, self.cells.len()) ^ node, context, density) {
-            (_, 0) => other,
-            entry => entry,
+    /// The context's entry in the cell at `index`.
+    #[inline(always)]
+    pub fn read(self, index: usize, context: u32, density: Density) -> Entry {
+        let cell = u64::from_le_bytes(self.cells[index]);
+        Entry(match density {
+            Density::Sparse => {
+                let [first, second] =
+                    [cell as u32, (cell >> 32) as u32].map(|it| it ^ check(context));
+                Recency::read(first.min(second), 0).0.into()
+            }
+            Density::Dense => {
+                select_unpredictable((cell ^ dense_check(context)) & DENSE_CHECK == 0, cell, 0)
+            }
+        })
+    }
+}
+
+/// What a prior knows of one node of one context.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Entry(u64);
+
+impl Entry {
+    pub const NONE: Entry = Entry(0);
+
+    #[inline(always)]
+    pub fn classes<L: Lanes>(self, density: Density) -> L {
+        match density {
+            Density::Sparse => Recency(self.0 as u32).classes(),
+            Density::Dense => L::spread(self.0 & DENSE_CLASSES),
         }
     }
 
-    /// The classes and the category of an entry. The category is 0 if there is none.
+    /// It is 0 for [`Entry::NONE`].
     #[inline(always)]
-    pub fn read(self, index: usize, context: u64, density: Density) -> (u64, usize) {
-        let cell = u64::from_le_bytes(self.cells[index]);
+    pub fn category(self, density: Density) -> usize {
         match density {
-            Density::Sparse => {
-                let [first, second] = [cell as u32, (cell >> 32) as u32];
-                let check = check(context);
-                let entry = select_unpredictable(first & CHECK == check, first, second);
-                let entry = Recency::read(entry, check);
-                (entry.classes(), entry.state())
-            }
-            Density::Dense => {
-                let is_found = (cell ^ dense_check(context)) & DENSE_CHECK == 0;
-                let category = ((cell & 0x8888) * 0x249) as usize >> 12 & 15;
-                let category = select_unpredictable(is_found, category, 0);
-                (cell & DENSE_CLASSES, category)
-            }
+            Density::Sparse => Recency(self.0 as u32).state(),
+            Density::Dense => ((self.0 & 0x8888) * 0x249) as usize >> 12 & 15,
         }
     }
 }
@@ -102,24 +104,23 @@ impl<'p> Statistics<'p> {
 /// Where a context's root node is in a table of `length`. Node `n` is at `home ^ n`, so that the
 /// common nodes share a cache line, and the contexts that share it do not all want the same slots.
 #[inline(always)]
-pub fn home(context: u64, length: usize) -> usize {
-    reduce((context >> 32) as u32, length)
+pub fn home(context: u32, length: usize) -> usize {
+    reduce(context, length)
 }
 
 /// The bits of a context's hash that its slots keep.
 #[inline(always)]
-pub fn check(context: u64) -> u32 {
-    context as u32 & CHECK
+pub fn check(context: u32) -> u32 {
+    context << CHECK.trailing_zeros()
 }
 
-/// The context's [`check`], spread over a word.
+/// The context's hash, spread over a word.
 #[inline(always)]
-fn dense_check(context: u64) -> u64 {
-    u64::from(check(context) >> 20).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+fn dense_check(context: u32) -> u64 {
+    u64::from(context).wrapping_mul(0x9E37_79B9_7F4A_7C15)
 }
 
-/// A dense entry.
-pub fn dense_entry(context: u64, classes: u64, category: usize) -> u64 {
+pub fn dense_entry(context: u32, classes: u64, category: usize) -> u64 {
     let spread = (0..4).map(|bit| (category as u64 >> bit & 1) << (4 * bit + 3));
     dense_check(context) & DENSE_CHECK | classes | spread.sum::<u64>()
 }

@@ -16,6 +16,8 @@ use crate::fact::Fact;
 use crate::page::Page;
 use crate::symbols::{Detail, Number, Symbols};
 
+/// After so many bytes, any blank line ends a paragraph, so that the methods of a class have one each.
+const LONGEST_PARAGRAPH: u32 = 2000;
 const COLUMNS: usize = 1 << 11;
 
 /// The construct that a token's indentation is measured from.
@@ -68,6 +70,8 @@ pub struct Layout {
     columns: Box<[Column; COLUMNS]>,
     /// The last four gaps, a byte each.
     gaps: u32,
+    /// The indentation of the line that began the paragraph.
+    margin: usize,
 }
 
 impl Layout {
@@ -76,6 +80,7 @@ impl Layout {
             indentation: Indentation::new(),
             columns: Box::new([Column::default(); COLUMNS]),
             gaps: 0,
+            margin: 0,
         }
     }
 
@@ -199,8 +204,9 @@ impl Layout {
                     (self.indentation).code(symbols, coder, actual, anchor, self.columns[own].at);
                 let facts = &mut symbols.engine.facts;
                 facts.begin_line();
-                if lines == 2 && blank == Blank::NONE {
-                    facts[Fact::Paragraph] = page.at();
+                let is_overdue = page.at().wrapping_sub(facts[Fact::Paragraph]) > LONGEST_PARAGRAPH;
+                if lines == 2 && (blank.len() <= self.margin || is_overdue) {
+                    (facts[Fact::Paragraph], self.margin) = (page.at(), blank.len());
                 }
                 blank.put(page)
             }

@@ -88,7 +88,7 @@ impl Candidates {
         self.sources = Default::default();
         self.sources[..FIXED].copy_from_slice(&fixed);
         for (hash, context) in self.hashes.iter_mut().zip(self.contexts) {
-            *hash = ((context.hash(facts) >> 32) as u32).wrapping_add(class as u32);
+            *hash = context.hash(facts, class as u32);
         }
         (self.class, self.is_new) = (class, false);
         self.refused.clear();

@@ -19,6 +19,10 @@ pub struct PartMatch {
     at: u32,
     /// The letters and digits that have matched.
     length: u32,
+    /// Where the last new name's stem begins, or 0. It is expected where a part begins.
+    stem: u32,
+    /// Where this token's longest match began, or else its first letter, and that match's length.
+    best: (u32, u32),
 }
 
 impl PartMatch {
@@ -27,18 +31,44 @@ impl PartMatch {
             beginnings: Table::new(slots),
             at: 0,
             length: 0,
+            stem: 0,
+            best: (0, 0),
         }
     }
 
     #[inline(always)]
     pub fn begin(&mut self) {
-        (self.at, self.length) = (0, 0);
+        (self.at, self.length, self.best) = (0, 0, (0, 0));
+    }
+
+    /// Ends a name that was spelled to its end, and so is probably new.
+    #[inline(always)]
+    pub fn end_name(&mut self) {
+        self.stem = if self.best.0 == 0 {
+            self.stem
+        } else {
+            self.best.0
+        };
     }
 
     #[inline(always)]
     pub fn forecast(&self, history: &History, keyboard: Keyboard, part: Part) -> Forecast {
-        if self.at == 0 {
-            return Forecast::NONE;
+        let is_lost = self.at == 0
+            || keyboard.is_shifted
+                && !history.byte(self.at).is_ascii_alphabetic()
+                && history.byte(self.at) != b'_';
+        if is_lost {
+            if self.stem == 0 || part.length > 0 && !keyboard.is_shifted {
+                return Forecast::NONE;
+            }
+            let strength = 56
+                + u32::from(keyboard.is_shifted)
+                + 2 * (history.len() - self.stem)
+                    .ilog2()
+                    .saturating_sub(3)
+                    .min(4)
+                    .div_ceil(2);
+            return Forecast::new(history.byte(self.stem).to_ascii_lowercase(), strength);
         }
         let (before, byte) = (history.byte(self.at - 1), history.byte(self.at));
         let is_hump = before.is_ascii_lowercase() && byte.is_ascii_uppercase() && part.length > 0;
@@ -54,7 +84,7 @@ impl PartMatch {
             true => 5 + u32::from(self.length > part.length + 6),
             false => self.length.min(5).saturating_sub(1),
         };
-        Forecast::new(symbol, 9 * length + age.min(8))
+        Forecast::new(symbol, 8 * length + age.min(7))
     }
 
     /// Moves on over `byte`, which has joined the history and `part`.
@@ -75,11 +105,18 @@ impl PartMatch {
         if (1..=BEGINNINGS).contains(&part.length) {
             let at = std::mem::replace(self.beginnings.at(part.hash), history.len());
             if self.length < part.length {
-                (self.at, self.length) = (at, part.length);
+                let is_stem =
+                    part.length == 1 && history.byte(self.stem).eq_ignore_ascii_case(&byte);
+                (self.at, self.length) = (if is_stem { self.stem + 1 } else { at }, part.length);
             }
         }
         if self.at >= history.len() {
-            self.begin();
+            (self.at, self.length) = (0, 0);
+        }
+        if self.best.0 == 0 && byte.is_ascii_alphabetic() {
+            self.best = (history.len() - 1, 3);
+        } else if self.at != 0 && self.length > self.best.1 {
+            self.best = (history.len().saturating_sub(self.length), self.length);
         }
     }
 

@@ -13,16 +13,19 @@ struct Entry {
     check: u16,
     /// The site at which it first appeared.
     site: u16,
-    /// The open token that followed it then.
-    mate: u32,
+    /// The open tokens after and before it then, and the one after its last use.
+    mate: u16,
+    before: u16,
+    sequel: u32,
     /// The index of its last token.
     last_use: u32,
 }
 
 pub struct Tokens {
     words: LargeTable<Entry>,
-    /// The entry of the last open token, if that was new.
-    newest: Option<usize>,
+    /// The entry of the last open token, and whether that was new.
+    latest: usize,
+    is_new: bool,
     /// Nine bits for each of the last tokens' kinds.
     kinds: u64,
 }
@@ -31,7 +34,8 @@ impl Tokens {
     pub fn new(slots: usize) -> Tokens {
         Tokens {
             words: LargeTable::new(slots),
-            newest: None,
+            latest: 0,
+            is_new: false,
             kinds: 0,
         }
     }
@@ -69,24 +73,31 @@ impl Tokens {
     #[inline(always)]
     pub fn push_word(&mut self, facts: &mut Facts, text: u32, now: u32) -> u32 {
         let words = &mut *self.words;
-        if let Some(newest) = self.newest.take() {
-            words[newest].mate = text;
-        }
+        let latest = &mut words[self.latest];
+        latest.sequel = text;
+        latest.mate = if self.is_new {
+            text as u16
+        } else {
+            latest.mate
+        };
         let index = reduce(text, words.len());
         let entry = &mut words[index];
-        if entry.check != text as u16 {
+        (self.latest, self.is_new) = (index, entry.check != text as u16);
+        if self.is_new {
             *entry = Entry {
                 check: text as u16,
                 site: facts[Fact::Site] as u16,
+                before: facts[Fact::Name1] as u16,
                 ..Entry::default()
             };
-            self.newest = Some(index);
         }
         facts[Fact::Name3] = facts[Fact::Name2];
         facts[Fact::Name2] = facts[Fact::Name1];
         facts[Fact::Name1] = text;
-        facts[Fact::NameSite] = u32::from(entry.site) | u32::from(self.newest.is_some()) << 16;
-        facts[Fact::NameMate] = entry.mate;
+        facts[Fact::NameSite] = u32::from(entry.site) | u32::from(self.is_new) << 16;
+        facts[Fact::NameMate] = entry.mate.into();
+        facts[Fact::NameBefore] = entry.before.into();
+        facts[Fact::NameSequel] = entry.sequel;
         std::mem::replace(&mut entry.last_use, now)
     }
 }

@@ -95,6 +95,8 @@ pub struct WordModel {
     /// The last two parts, the later one first.
     earlier: [u32; 2],
     first: u32,
+    /// The word so far, and the last one. A word is a run of parts and underscores.
+    words: [u32; 2],
     /// The last eight bytes of the text, the latest lowest.
     pub tail: u64,
     pub prefix: u32,
@@ -118,6 +120,7 @@ impl WordModel {
     pub fn begin(&mut self, tail: u64, after: After, is_name: bool, earlier: Option<[u32; 2]>) {
         *self = WordModel {
             earlier: earlier.unwrap_or(self.earlier),
+            words: [0, earlier.map_or(self.words[1], |[token, _]| token)],
             tail,
             after,
             keyboard: Keyboard {
@@ -166,6 +169,14 @@ impl WordModel {
         facts[Fact::Order8] = upper(folded);
         facts[Fact::Prefix] = self.prefix;
         facts[Fact::Length] = self.length.min(31);
+        [facts[Fact::Word], facts[Fact::Word1]] = [
+            if self.words[0] == 0 {
+                last.into()
+            } else {
+                self.words[0]
+            },
+            self.words[1],
+        ];
         facts[Fact::FirstPart] = self.first;
         facts[Fact::Classes] = self.classes % 512;
         facts[Fact::Shape] = self.shape % (1 << 15);
@@ -180,6 +191,11 @@ impl WordModel {
             self.earlier = [ended, self.earlier[0]];
             self.first = if self.first == 0 { ended } else { self.first };
         }
+        self.words = match self.words {
+            [word, last] if class >= DIGIT || byte == b'_' => [extended(word, byte), last],
+            [0, last] => [0, last],
+            [word, _] => [0, word],
+        };
         self.tail = self.tail << 8 | u64::from(byte);
         self.prefix = hash(self.prefix, byte.into());
         self.length += 1;

@@ -102,7 +102,7 @@ impl Settings {
             (self.token_slots, 4),
             (self.candidate_slots, 8),
             (self.part_slots, 4),
-            (self.word_slots, 12),
+            (self.word_slots, 16),
             (self.place_slots, 16),
             (self.series_slots, 80),
             (self.record_slots, 64),
@@ -118,7 +118,12 @@ impl Settings {
             .map(|it| it.layout().rows * size_of::<Row>())
             .sum();
         // The history has each byte, and a zero after each token.
-        tables + weights + 2 * total + 16 * total.min(MOST_TOKENS) + (1 << 19)
+        tables
+            + weights
+            + 2 * total
+            + 16 * total.min(MOST_TOKENS)
+            + (1 << 19)
+            + synz_priors2::SHARED.len() * usize::from(total >= 1 << 19)
     }
 }
 

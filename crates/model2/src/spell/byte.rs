@@ -145,6 +145,7 @@ impl Speller {
         );
         words.publish(&mut engine.facts);
         engine.facts[Fact::Column] = (self.column / 4).min(31);
+        engine.facts[Fact::Margin] = ((self.width + 6).saturating_sub(self.column) / 2).min(15);
         let symbols = words.keyboard.symbols();
         let forecast = |at: u32, strength: u32| match at {
             0 => Forecast::NONE,

@@ -70,6 +70,8 @@ pub struct Speller {
     words: [WordModel; 2],
     class: Class,
     column: u32,
+    /// About the width of the widest recent lines of prose.
+    width: u32,
     matches: ByteMatch,
     parts: PartMatch,
     record: RecordModel,
@@ -95,6 +97,7 @@ impl Speller {
             words: Default::default(),
             class: Class::Name,
             column: 0,
+            width: 74,
             matches: ByteMatch::new(settings, total),
             parts: PartMatch::new(settings.part_slots.of(total)),
             record: RecordModel::default(),
@@ -154,6 +157,11 @@ impl Speller {
                 let tail = self.word_model().tail;
                 self.matches.update(&self.history, tail, 0);
                 self.word_model().push(b' ');
+                match self.class {
+                    Class::Prose => self.end_line(),
+                    Class::Name | Class::String if length <= 48 => self.parts.end_name(),
+                    _ => {}
+                }
             }
         }
         self.candidates.end(engine, word);
@@ -243,9 +251,21 @@ impl Speller {
         Err(Corrupt("a token is longer than its text"))
     }
 
+    #[inline(always)]
+    fn end_line(&mut self) {
+        self.width = match self.column.min(200) {
+            column if column > self.width => (self.width + column).div_ceil(2),
+            column if column + 24 > self.width => self.width - u32::from(column + 3 < self.width),
+            _ => self.width,
+        };
+    }
+
     /// Moves all predictors on over the byte that follows `length` others.
     #[inline(always)]
     fn push(&mut self, byte: u8, length: u32) {
+        if byte == b'\n' {
+            self.end_line();
+        }
         let history = &mut self.history;
         history.push(byte);
         let words = &mut self.words[usize::from(self.class == Class::Prose)];

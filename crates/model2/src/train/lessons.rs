@@ -80,8 +80,9 @@ pub fn weights(
     let mut scores = Scores::new(recipe, &weights);
     let (total, mut done) = (lessons.iter().map(Lesson::bytes).sum::<usize>().max(1), 0);
     for (_, lesson) in order {
-        let trainer = Trainer::Scoring(&mut scores);
         let slowness = [1, 1, 1, 1, 2, 2, 4, 8][8 * done / total % 8];
+        scores.pace = 1.0 / f32::from(slowness);
+        let trainer = Trainer::Scoring(&mut scores);
         weights = lesson.study(recipe, weights, shared, trainer, slowness);
         done += lesson.bytes();
         progress(lesson.bytes());

@@ -1,79 +1,186 @@
-//! Training the scores of the mixers' inputs, by gradient descent. It keeps them more finely than a
-//! mixer does, and each category's rate falls as it is seen.
+//! Training what a mixer does not go on learning: the scores of its inputs, and its hidden units.
+//! It is gradient descent with the rates of Duchi, Hazan and Singer's AdaGrad. Only the basic
+//! operations of IEEE 754 are used, so every machine gets the same result.
 
-use synz_coder::{LANES, Row, class_shift};
+use std::array::from_fn;
+use std::cell::Cell;
 
-use crate::engine::{Gradient, Network, Stage};
+use synz_coder::{LANES, Row, hash};
+
+use crate::engine::{Gradient, MAX_INPUTS, Network, Stage};
 use crate::recipe::Recipe;
 use crate::weights::Weights;
 
-/// A score is kept with this many more bits.
-const FINE_BITS: u32 = 16;
-const LIMIT: i32 = 127 << FINE_BITS;
+/// What a row counts as one bit of a score, as a weight of 1, and as one bit of a logit.
+const SCORE_UNIT: f32 = 16.0;
+const WEIGHT_UNIT: f32 = 8192.0;
+const LOGIT_UNIT: f32 = 1024.0;
+/// A step with no larger error than this, of 2^14, is not worth its time.
+const NEGLIGIBLE: i16 = 64;
 
-#[derive(Clone, Copy, Default)]
-struct Table {
-    scores: [i32; LANES],
-    /// The sum of the errors that it has learned from, of 2^8. It is `u32::MAX` for category 0,
-    /// whose scores stay 0.
-    experience: u32,
+type Vector = [f32; LANES];
+
+/// Parameters, each with the sum of its squared gradients.
+#[derive(Clone, Copy)]
+struct Parameters<const N: usize> {
+    values: [f32; N],
+    squares: [f32; N],
+}
+
+impl<const N: usize> Parameters<N> {
+    #[inline(always)]
+    fn descend(&mut self, gradient: &[f32; N], rate: f32, limit: f32) {
+        for ((value, square), gradient) in
+            self.values.iter_mut().zip(&mut self.squares).zip(gradient)
+        {
+            *square += gradient * gradient;
+            *value = (*value + rate * gradient / square.sqrt()).clamp(-limit, limit);
+        }
+    }
+}
+
+struct Mixer {
+    /// For each row of the inputs, the scores in bits.
+    tables: Vec<Parameters<LANES>>,
+    /// For each hidden unit, a weight for each input, and then its bias in bits.
+    units: Vec<Parameters<{ MAX_INPUTS + 4 }>>,
+    first_hidden: usize,
+    /// For each input, the row of category 0, whose scores stay 0.
+    absent: Vec<usize>,
+    steps: usize,
 }
 
 pub struct Scores {
-    /// For each stage, one for each row of its inputs.
-    tables: [Vec<Table>; Stage::COUNT],
+    mixers: [Mixer; Stage::COUNT],
+    /// It starts at 1, and is lowered as training ends.
+    pub pace: f32,
 }
 
 impl Scores {
     pub fn new(recipe: Recipe, weights: &Weights) -> Scores {
         let networks = &recipe.settings().networks;
         Scores {
-            tables: std::array::from_fn(|stage| tables(&networks[stage], &weights.mixers[stage])),
+            mixers: from_fn(|stage| Mixer::new(&networks[stage], &weights.mixers[stage])),
+            pace: 1.0,
         }
     }
 
-    pub fn descend(&mut self, stage: Stage, rows: &mut [Row], gradient: Gradient) {
-        let largest = gradient
-            .errors
-            .0
-            .iter()
-            .max()
-            .map_or(0, |&error| error as u32 >> 6);
-        if largest == 0 {
-            return;
-        }
-        for (input, &(row, classes)) in gradient.inputs.iter().enumerate() {
-            let table = &mut self.tables[stage as usize][row];
-            if table.experience == u32::MAX {
-                continue;
-            }
-            table.experience = (table.experience + largest).min(1 << 30);
-            // About 1 / sqrt(experience).
-            let rate = (1 << 17) >> ((table.experience + (1 << 12)).ilog2() / 2);
-            let weight = i32::from(gradient.weights[input / LANES].0[input % LANES]);
-            let factor = (weight.clamp(-3000, 3000) * rate) >> 11;
-            for (lane, &error) in gradient.errors.0.iter().enumerate() {
-                table.scores[(classes >> class_shift(lane)) as usize % 16] +=
-                    (i32::from(error) * factor) >> 9;
-            }
-            table.scores = table.scores.map(|score| score.clamp(-LIMIT, LIMIT));
-            let rounded = |score: i32| ((score + (1 << (FINE_BITS - 1))) >> FINE_BITS) as i8;
-            rows[row] = Row::of_scores(table.scores.map(rounded));
+    pub fn descend(&mut self, stage: Stage, rows: &[Cell<Row>], gradient: Gradient) {
+        if gradient.errors.0.iter().any(|&error| error > NEGLIGIBLE) {
+            self.mixers[stage as usize].descend(rows, gradient, self.pace);
         }
     }
 }
 
-fn tables(network: &Network, rows: &[Row]) -> Vec<Table> {
-    let table = |row: &Row| Table {
-        scores: row.scores().map(|score| i32::from(score) << FINE_BITS),
-        experience: 0,
-    };
-    let mut tables: Vec<_> = rows[..network.layout().input_rows]
-        .iter()
-        .map(table)
-        .collect();
-    for input in &network.layout().inputs[..network.inputs()] {
-        tables[input.first].experience = u32::MAX;
+fn dot(left: &Vector, right: &Vector) -> f32 {
+    let quarter: [f32; 4] = from_fn(|lane| {
+        [0, 4, 8, 12]
+            .iter()
+            .map(|at| left[at + lane] * right[at + lane])
+            .sum()
+    });
+    (quarter[0] + quarter[2]) + (quarter[1] + quarter[3])
+}
+
+fn add_scaled(sum: &mut Vector, vector: &Vector, factor: f32) {
+    *sum = from_fn(|lane| sum[lane] + factor * vector[lane]);
+}
+
+/// The nearest integer, for a value that is below 2^15 in size.
+fn rounded(value: f32) -> i32 {
+    (value + 32768.5) as i32 - 32768
+}
+
+impl Mixer {
+    fn new(network: &Network, rows: &[Row]) -> Mixer {
+        let layout = network.layout();
+        let table = |row: &Row| Parameters {
+            values: row.scores().map(|score| f32::from(score) / SCORE_UNIT),
+            squares: [1.0; LANES],
+        };
+        let unit = |unit: usize| Parameters {
+            values: from_fn(|input| (hash(unit as u32, input as u32) % 2001) as f32 / 1e4 - 0.1),
+            squares: [100.0; MAX_INPUTS + 4],
+        };
+        Mixer {
+            tables: rows[..layout.hidden.first].iter().map(table).collect(),
+            units: (0..network.hidden).map(unit).collect(),
+            first_hidden: layout.hidden.first,
+            absent: layout.inputs[..network.inputs()]
+                .iter()
+                .map(|span| span.first)
+                .collect(),
+            steps: 0,
+        }
     }
-    tables
+
+    fn descend(&mut self, rows: &[Cell<Row>], step: Gradient, pace: f32) {
+        let errors = step.errors.0.map(|error| f32::from(error) / 16384.0);
+        let class = |classes: &Row, lane: usize| (classes.0[lane] >> 8) as usize % 16;
+        let count = step.tables.len();
+        let (mut scores, mut gradients) = ([[0.0; LANES]; MAX_INPUTS], [[0.0; LANES]; MAX_INPUTS]);
+        for (input, (&row, classes)) in step.tables.iter().zip(step.classes).enumerate() {
+            scores[input] = from_fn(|lane| self.tables[row].values[class(classes, lane)]);
+            let weight = f32::from(step.weights[input / LANES].0[input % LANES]) / WEIGHT_UNIT;
+            add_scaled(&mut gradients[input], &errors, weight);
+        }
+
+        for (number, unit) in self.units.iter_mut().enumerate() {
+            let mut sums = [unit.values[count]; LANES];
+            for (scores, &weight) in scores[..count].iter().zip(&unit.values) {
+                add_scaled(&mut sums, scores, weight);
+            }
+            let sign = if number % 2 == 0 { 1.0 } else { -1.0 };
+            let errors: Vector = from_fn(|lane| {
+                if sums[lane] > 0.0 {
+                    sign * errors[lane]
+                } else {
+                    0.0
+                }
+            });
+            let mut gradient = [0.0; MAX_INPUTS + 4];
+            gradient[count] = errors.iter().sum();
+            for input in 0..count {
+                gradient[input] = dot(&errors, &scores[input]);
+                add_scaled(&mut gradients[input], &errors, unit.values[input]);
+            }
+            unit.descend(&gradient, pace * 0.1, 3.9);
+        }
+        self.steps += 1;
+        if self.steps.is_multiple_of(16) {
+            self.publish_units(rows, count);
+        }
+
+        for (input, (&row, classes)) in step.tables.iter().zip(step.classes).enumerate() {
+            if row == self.absent[input] {
+                continue;
+            }
+            let mut gradient = [0.0; LANES];
+            for (lane, part) in gradients[input].iter().enumerate() {
+                gradient[class(classes, lane)] += part;
+            }
+            let table = &mut self.tables[row];
+            table.descend(&gradient, pace * 0.6, 127.0 / SCORE_UNIT);
+            rows[row].set(Row::of_scores(
+                table.values.map(|score| rounded(score * SCORE_UNIT) as i8),
+            ));
+        }
+    }
+
+    fn publish_units(&self, rows: &[Cell<Row>], inputs: usize) {
+        for (index, row) in rows[self.first_hidden..][..self.units.len() * (inputs + 1)]
+            .iter()
+            .enumerate()
+        {
+            let (input, unit) = (index / self.units.len(), index % self.units.len());
+            let scale = if input < inputs {
+                WEIGHT_UNIT
+            } else {
+                LOGIT_UNIT
+            };
+            row.set(Row(
+                [rounded(self.units[unit].values[input] * scale) as i16; LANES],
+            ));
+        }
+    }
 }

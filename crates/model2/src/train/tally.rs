@@ -24,7 +24,7 @@ const PROBES: usize = 8;
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct Entry {
-    /// The context's hash, with the node in the low byte and the table in the next. 0 is no entry.
+    /// The context's hash in the upper half, with the node in the low byte and the table in the next. 0 is no entry.
     key: u64,
     pub counts: [u16; LANES],
     /// What it would have saved beyond the model and the more general contexts, in 256ths of a bit.
@@ -38,8 +38,8 @@ pub struct Entry {
 }
 
 impl Entry {
-    pub fn context(&self) -> u64 {
-        self.key & !0xffff
+    pub fn context(&self) -> u32 {
+        (self.key >> 32) as u32
     }
 
     pub fn node(&self) -> usize {
@@ -110,8 +110,8 @@ impl Tally {
         self.entries.iter().filter(|entry| entry.key != 0)
     }
 
-    pub fn key(table: TableId, context: u64, node: usize) -> u64 {
-        context & !0xffff | u64::from(table) << 8 | node as u64
+    pub fn key(table: TableId, context: u32, node: usize) -> u64 {
+        u64::from(context) << 32 | u64::from(table) << 8 | node as u64
     }
 
     #[inline(always)]

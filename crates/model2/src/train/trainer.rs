@@ -1,5 +1,7 @@
 //! What watches the engine while it codes a sample.
 
+use std::cell::Cell;
+
 use synz_coder::Row;
 
 use super::scores::Scores;
@@ -32,7 +34,7 @@ impl<'t> Trainer<'t> {
 }
 
 impl Observer for Trainer<'_> {
-    fn count(&mut self, network: &Network, contexts: &[u64], node: usize, outcome: Outcome) {
+    fn count(&mut self, network: &Network, contexts: &[u32], node: usize, outcome: Outcome) {
         let &mut Trainer::Counting {
             ref mut tally,
             table,
@@ -57,7 +59,7 @@ impl Observer for Trainer<'_> {
         });
     }
 
-    fn descend(&mut self, stage: Stage, rows: &mut [Row], gradient: Gradient) {
+    fn descend(&mut self, stage: Stage, rows: &[Cell<Row>], gradient: Gradient) {
         if let Trainer::Scoring(scores) = self {
             scores.descend(stage, rows, gradient);
         }

@@ -1,7 +1,9 @@
 //! All that a recipe learns beforehand and goes on learning in each block: the mixers' rows and
 //! the counters.
 
-use synz_coder::{LANES, Row};
+mod packing;
+
+use synz_coder::Row;
 
 use crate::counter::Counter;
 use crate::engine::{Density, Input, Network, Stage};
@@ -78,7 +80,7 @@ impl Weights {
         }
     }
 
-    /// Sets back to zero the rows that mean nothing in another grammar.
+    /// Sets back to zero the rows that local facts select.
     pub fn forget_grammars(&mut self, recipe: Recipe) {
         for (rows, network) in self.mixers.iter_mut().zip(&recipe.settings().networks) {
             let mut rest = &mut rows[..];
@@ -92,8 +94,7 @@ impl Weights {
         }
     }
 
-    /// The counters, then each mixer's rows but for the local ones. Numbers have their lowest
-    /// byte first.
+    /// The counters, then each mixer's rows but for the local ones.
     pub fn to_bytes(&self, recipe: Recipe) -> Vec<u8> {
         let counters = self.counters.iter();
         let counters = counters.map(|counter| counter.loosened(STORED_COUNT).0);
@@ -102,7 +103,7 @@ impl Weights {
             let mut rows = rows.iter();
             for (length, is_local) in network.tables() {
                 let table = rows.by_ref().take(length).filter(|_| !is_local);
-                bytes.extend(table.flat_map(|row| row.0).flat_map(i16::to_le_bytes));
+                table.for_each(|row| packing::pack(row, &mut bytes));
             }
         }
         bytes
@@ -124,9 +125,9 @@ impl Weights {
                     rows.resize(rows.len() + length, Row::default());
                     continue;
                 }
-                let numbers = bytes.split_off(..length * size_of::<Row>())?.as_chunks().0;
-                let stored = numbers.as_chunks::<LANES>().0.iter();
-                rows.extend(stored.map(|row| Row(row.map(i16::from_le_bytes))));
+                for _ in 0..length {
+                    rows.push(packing::unpack(&mut bytes)?);
+                }
             }
         }
         bytes.is_empty().then_some(weights)
@@ -157,7 +158,6 @@ fn untrained_score(input: Input, class: i8) -> i8 {
         }
         Input::Counts => 8 * crate::fact::magnitude(2 * class as u32) as i8 - 32,
         Input::Statistics(Density::Dense) => 14 * class.min(7) - 48,
-        Input::Forecast => 48 * (class & 1) - 24,
-        Input::Estimate => 8 * class - 64,
+        Input::Forecast(bit) => 48 * (class >> bit & 1) - 24,
     }
 }
