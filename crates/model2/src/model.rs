@@ -285,6 +285,7 @@ impl<'p> Model<'p> {
             class,
             is_value: is_field && class != Class::Name,
             is_gradual: place.is_gradual != 0,
+            fields: &self.partners.fields,
             expectation,
             sources: sources.map(|(word, strength)| Source { word, strength }),
             tail: io.page.tail(),

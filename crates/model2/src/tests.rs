@@ -246,6 +246,21 @@ fn a_field_that_follows_another_costs_only_its_distance() {
 }
 
 #[test]
+fn a_counter_for_each_key_that_grows_by_another_field_is_nearly_free() {
+    let mut totals = [0; 4];
+    let text = rows(6000, |_, random| {
+        let (key, amount) = (random.usize(..4), random.u32(1..=64));
+        totals[key] += amount;
+        format!(
+            "{}, {amount}, {};",
+            ["a", "b", "c", "d"][key],
+            totals[key] + 900_000 * key as u32
+        )
+    });
+    assert_near_entropy(&text, 6000 * 8, 25);
+}
+
+#[test]
 fn random_digits_cost_their_entropy() {
     let text = rows(2000, |_, random| {
         format!("\"{:016x}-{:016X}\";", random.u64(..), random.u64(..))

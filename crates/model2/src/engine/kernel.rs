@@ -167,7 +167,7 @@ fn locate<S: Spec>(tables: &Tables, alphabet: u32) -> Homes {
         let (context, _) = S::NETWORK.own[place];
         homes.own[place] = Home::of(context.hash(facts, salt), tables.own.cells());
     });
-    unroll!(for place in (S::NETWORK.biases.len(), 16) {
+    unroll!(for place in (S::NETWORK.biases.len(), 8) {
         let (context, _) = S::NETWORK.biases[place];
         homes.biases[place] = context.hash(facts, salt) as usize >> 16;
     });
@@ -186,7 +186,7 @@ fn gather<S: Spec, L: Lanes>(
     let (number, mut slots) = (node.number(), Slots::default());
     // These need no table, and so are done while the tables' lines arrive.
     gather_forecasts(step, tables.forecasts, node);
-    unroll!(for place in (S::NETWORK.biases.len(), 16) {
+    unroll!(for place in (S::NETWORK.biases.len(), 8) {
         step.bias(place, homes.biases[place] + number);
     });
 

@@ -13,7 +13,8 @@
 use std::cell::Cell;
 use std::marker::PhantomData;
 
-use synz_coder::{Coder, LANES, Lanes, Row};
+use bytemuck::Zeroable;
+use synz_coder::{Coder, LANES, Lanes, Row, softmax};
 
 use super::Observer;
 use super::network::{MAX_BIASES, MAX_HIDDEN, MAX_INPUTS, MAX_SELECTORS};
@@ -24,6 +25,18 @@ const USUAL_WEIGHT: i16 = 2400;
 /// A step is worked out with this many bits more than a weight has, and rounded with a dither, so
 /// that steps too small for a weight still add up.
 const FINE_BITS: i32 = 5;
+
+const VISITS: usize = 1 << 17;
+/// For how often a bias has learned, what is left of its first rate, of 2^15.
+static DECAY: [i16; 256] = {
+    let mut decay = [0; 256];
+    let mut visits = 0;
+    while visits < 255 {
+        decay[visits] = (i16::MAX as usize * 12 / (12 + visits)) as i16;
+        visits += 1;
+    }
+    decay
+};
 
 /// For each lane, a row with `value` in that lane alone. The rows after those are empty.
 pub const fn one_hot<const ROWS: usize>(value: i16) -> [Row; ROWS] {
@@ -47,8 +60,10 @@ pub struct Rates {
     pub input: i16,
     /// Of the weight sets of the selectors, of 2^22.
     pub selector: i16,
-    /// Of the biases, of 2^16.
+    /// Of the biases that have been trained, of 2^16.
     pub bias: i16,
+    /// Of the local biases, which start at zero: at first, and in the end.
+    pub local_bias: [i16; 2],
     /// An error up to this, of 2^16, teaches nothing, which saves the time of learning.
     pub tolerance: u16,
 }
@@ -73,13 +88,21 @@ pub struct Gradient<'s> {
 }
 
 /// The vectors of a step, which are too many for the registers.
-#[derive(Default)]
+#[derive(Zeroable)]
 pub struct Workspace {
     classes: [Row; MAX_INPUTS],
     /// An input's scores count 2^12 as one bit.
     scores: [Row; MAX_INPUTS],
     weights: [Row; 2],
     dither: i16,
+    /// How often each local bias has learned, up to 255, by a hash of its stage and row.
+    visits: [u8; VISITS],
+}
+
+impl Workspace {
+    pub fn new() -> Box<Workspace> {
+        bytemuck::zeroed_box()
+    }
 }
 
 /// One step of a mixer: its inputs are added, then it is coded, and then it learns.
@@ -168,7 +191,7 @@ impl<'s, S: Spec, L: Lanes> Step<'s, S, L> {
             .hidden
             .item(self.rows, 0, S::NETWORK.hidden * (S::INPUTS + 1));
         let (mut logits, mut units) = (L::splat(0), [L::splat(0); MAX_HIDDEN]);
-        unroll!(for place in (S::NETWORK.biases.len(), 16) {
+        unroll!(for place in (S::NETWORK.biases.len(), 8) {
             logits = logits.saturating_add(load(&self.biases[place][0]));
         });
         unroll!(for unit in (S::NETWORK.hidden, 16) {
@@ -197,20 +220,9 @@ impl<'s, S: Spec, L: Lanes> Step<'s, S, L> {
     #[inline(always)]
     pub fn code(&mut self, coder: &mut Coder, lane: usize, allowed: u16) -> Outcome {
         self.probabilities = softmax(self.mix(), allowed);
-        let ends = self.probabilities.running_sums();
-        let (mut widths, mut stored_ends) = (Row::default(), Row::default());
+        let (lane, mut widths) = (coder.lane(self.probabilities, lane), Row::default());
         self.probabilities.store(&mut widths);
-        ends.store(&mut stored_ends);
-        let total = stored_ends.0[LANES - 1] as u16;
-        let lane = match coder.target() {
-            Some(target) => ends.count_at_most(target.min(total - 1)),
-            None => lane,
-        };
         let probability = widths.0[lane % LANES] as u16;
-        coder.narrow(
-            stored_ends.0[lane % LANES] as u16 - probability,
-            probability,
-        );
         Outcome { lane, probability }
     }
 
@@ -243,9 +255,17 @@ impl<'s, S: Spec, L: Lanes> Step<'s, S, L> {
                 add(&self.selected[place][part], change);
             });
         });
-        let change = step(errors, rates.bias, dither);
-        unroll!(for place in (S::NETWORK.biases.len(), 16) {
-            add(&self.biases[place][0], change);
+        let [first, last] = rates.local_bias.map(i32::from);
+        unroll!(for place in (S::NETWORK.biases.len(), 8) {
+            let (bias, mut rate) = (&self.biases[place][0], rates.bias);
+            if S::NETWORK.biases[place].0.is_local() {
+                let visits = &mut self.workspace.visits
+                    [(index_of(bias, self.rows) + S::STAGE as usize * 17_001) % VISITS];
+                rate = (last + (((first - last) * i32::from(DECAY[usize::from(*visits)])) >> 15))
+                    as i16;
+                *visits = visits.saturating_add(1);
+            }
+            add(bias, step(errors, rate, dither));
         });
     }
 
@@ -253,8 +273,7 @@ impl<'s, S: Spec, L: Lanes> Step<'s, S, L> {
     pub fn show(&self, lane: usize, observer: &mut dyn Observer) {
         let (mut tables, mut errors) = ([0; MAX_INPUTS], Row::default());
         unroll!(for input in (S::INPUTS, 32) {
-            tables[input] =
-                (self.tables[input].as_ptr().addr() - self.rows.as_ptr().addr()) / size_of::<Row>();
+            tables[input] = index_of(&self.tables[input][0], self.rows);
         });
         self.errors(lane).store(&mut errors);
         let gradient = Gradient {
@@ -265,6 +284,11 @@ impl<'s, S: Spec, L: Lanes> Step<'s, S, L> {
         };
         observer.descend(S::STAGE, self.rows, gradient);
     }
+}
+
+#[inline(always)]
+fn index_of(row: &Cell<Row>, rows: &[Cell<Row>]) -> usize {
+    (row.as_ptr().addr() - rows.as_ptr().addr()) / size_of::<Row>()
 }
 
 /// Adds one input's scores to the hidden units, each by its weight.
@@ -286,30 +310,4 @@ fn add<L: Lanes>(row: &Cell<Row>, change: L) {
     let mut sum = Row::default();
     load::<L>(row).saturating_add(change).store(&mut sum);
     row.set(sum);
-}
-
-/// Probabilities of 2^16, read as unsigned. Each allowed lane has at least 1, the others have 0,
-/// and together they have less than 2^16.
-#[inline(always)]
-fn softmax<L: Lanes>(logits: L, allowed: u16) -> L {
-    const SHARED: u32 = (1 << 16) - 1 - LANES as u32;
-    let allowed = L::from_bits(allowed);
-    let logits = logits.min(allowed.xor(L::splat(i16::MIN)));
-    let powers = power_of_half(logits.largest().saturating_sub(logits)).and(allowed);
-    // The likeliest lane alone has 2^15 - 1, so the factor fits 16 bits.
-    let factor = (SHARED << 15) / powers.dot(L::splat(1)) as u32;
-    let doubled = powers.wrapping_add(powers);
-    let shares = doubled.multiply_high(L::splat(factor as i16));
-    shares.wrapping_add(allowed.and(L::splat(1)))
-}
-
-/// 2^(15 - exponent / 2^10) within 0.4%, and below 2^15, for exponents of 0 and more.
-#[inline(always)]
-fn power_of_half<L: Lanes>(exponent: L) -> L {
-    let exponent = exponent.min(L::splat((16 << 10) - 1));
-    let fraction = exponent.and(L::splat(1023)).shift_left::<5>();
-    // 2^-f is about 1 - f (0.6689 - 0.1689 f).
-    let slope = L::splat(21_918).saturating_sub(fraction.scale(L::splat(5534)));
-    let mantissa = fraction.scale(slope).shift_left::<1>().xor(L::splat(-1));
-    mantissa.multiply_high(exponent.shift_right::<10>().top_bit_shifted())
 }

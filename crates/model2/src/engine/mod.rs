@@ -126,7 +126,7 @@ impl<'p> Engine<'p> {
             recipe,
             recency: LargeTable::new(settings.recency_slots.of(total).next_multiple_of(NODES)),
             counts: LargeTable::new(settings.count_slots.of(total).next_multiple_of(NODES)),
-            workspace: Box::default(),
+            workspace: Workspace::new(),
             misses: Misses::default(),
         }
     }

@@ -25,6 +25,9 @@ macro_rules! unroll {
     (for $index:ident in ($count:expr, 4) $body:block) => {
         unroll!($index $count, $body 0 1 2 3)
     };
+    (for $index:ident in ($count:expr, 8) $body:block) => {
+        unroll!($index $count, $body 0 1 2 3 4 5 6 7)
+    };
     (for $index:ident in ($count:expr, 16) $body:block) => {
         unroll!($index $count, $body 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
     };

@@ -31,9 +31,24 @@ struct Choice {
     changes: u16,
 }
 
+/// A hash of each field's latest value. Fields count from 1, and 0 is none.
+pub struct Fields([u32; FIELDS + 1]);
+
+impl Fields {
+    #[inline(always)]
+    pub fn value(&self, field: u32) -> u32 {
+        self.0[(field as usize).min(FIELDS)]
+    }
+
+    /// The next field that has had a value, going round.
+    pub fn after(&self, field: u32) -> u32 {
+        let mut later = (0..FIELDS as u32).map(|step| (field + step) % FIELDS as u32 + 1);
+        later.find(|&field| self.value(field) != 0).unwrap_or(0)
+    }
+}
+
 pub struct Partners {
-    /// The first is that of no field.
-    values: [u32; FIELDS + 1],
+    pub fields: Fields,
     tags: Tags,
     choices: Table<Choice>,
     scores: Table<Scores>,
@@ -45,7 +60,7 @@ impl Partners {
     pub fn new(slots: usize) -> Partners {
         let places = slots.min(PLACES);
         Partners {
-            values: [0; FIELDS + 1],
+            fields: Fields([0; FIELDS + 1]),
             tags: [0; FIELDS],
             choices: Table::new(places),
             scores: Table::new(places),
@@ -57,14 +72,14 @@ impl Partners {
     #[inline(always)]
     pub fn of(&self, key: u32) -> [u32; 2] {
         let partners = self.choices[self.choices.index(key)].partners;
-        partners.map(|field| self.values[usize::from(field).min(FIELDS)])
+        partners.map(|field| self.fields.value(field.into()))
     }
 
     /// Takes in the hash of a value, which `is_change` if its place had another before.
     #[inline]
     pub fn update(&mut self, key: u32, field: u32, value: u32, is_change: bool) {
         let (field, index) = (field as usize % FIELDS, self.choices.index(key));
-        (self.values[field + 1], self.tags[field]) = (value, (value >> 8) as u8 | 1);
+        (self.fields.0[field + 1], self.tags[field]) = (value, (value >> 8) as u8 | 1);
         let (choice, tags) = (&mut self.choices[index], &self.tags);
         let Scores { scores, previous } = &mut self.scores[index];
         if is_change

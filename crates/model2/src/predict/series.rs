@@ -1,17 +1,29 @@
-//! The series of values in each place: timestamps, counters, measurements. It tells whether the
-//! next value will be near the last one there, or near the last of its shape in any place.
+//! The series of values in each place: timestamps, counters, measurements. It finds the earlier
+//! value that the next one will be nearest to, and what their difference is likely to be.
 
 use bytemuck::{Pod, Zeroable};
 use synz_coder::{Table, hash};
 
 use super::history::History;
+use super::partner::Fields;
 use crate::value::Value;
 
-/// After so many steps, the anchor moves up and the unit is worked out afresh.
+/// After so many steps, the anchor moves up, the unit is worked out afresh, and another field is
+/// tried as the key.
 const PERIOD: u8 = 32;
 /// A difference pays where it is so much shorter than the distance to the anchor, in 16ths of a bit.
 const MARGIN: u16 = 28;
 const SHAPES: usize = 64;
+
+/// The values that a difference can be taken from: the place's last, the last of its shape in any
+/// place, and the place's last in a record with the same key field, such as a sensor's name.
+const OWN: usize = 0;
+const KEYED: usize = 2;
+/// A value from long ago, which stands for spelling the token.
+const ANCHOR: usize = 3;
+/// The differences that can be expected: the place's last, the last in any place and its negative,
+/// and the last five values.
+const HINTS: usize = 8;
 
 #[derive(Debug, Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
@@ -19,19 +31,28 @@ pub struct Series {
     pub last: Value,
     /// Values from one period ago and from two, of which the second is the anchor.
     older: [Value; 2],
-    /// The last difference that was coded or could have been, in units.
-    pub step: i64,
+    /// The last difference.
+    step: i64,
     /// What has divided all differences lately, and all in this period. 0 is not known yet.
     units: [u32; 2],
     /// Where the last value's token is in the history.
     start: u32,
     key: u32,
-    /// The mean lengths of the differences from the last value, from the last of its shape, and from
-    /// the anchor, in 16ths of a bit.
-    lengths: [u16; 3],
-    /// The steps so far, which go round from 2 periods to 1.
-    steps: u8,
-    padding: u8,
+    /// The mean length of each kind of difference, in 16ths of a bit.
+    lengths: [u16; 4],
+    /// How often each hint has been right lately.
+    hits: [u8; HINTS],
+    /// The steps so far, which go round from two periods to one.
+    steps: u32,
+    key_field: u32,
+}
+
+/// What is expected of a place's next value.
+pub struct Outlook<'s> {
+    pub series: &'s Series,
+    pub near: Value,
+    /// The likeliest difference, and whether its source has mostly been right.
+    pub step: (i64, bool),
 }
 
 impl Series {
@@ -52,33 +73,47 @@ impl Series {
     }
 
     #[inline(always)]
-    fn follows_another(&self) -> bool {
-        self.lengths[1] + 16 < self.lengths[0]
+    fn nearest(&self) -> usize {
+        let handicapped = |kind: usize| self.lengths[kind] + 16 * u16::from(kind != OWN);
+        (OWN..ANCHOR)
+            .min_by_key(|&kind| handicapped(kind))
+            .unwrap_or(OWN)
     }
 
     #[inline(always)]
     fn is_gradual(&self) -> bool {
-        self.lengths[usize::from(self.follows_another())] + MARGIN < self.lengths[2]
+        self.lengths[self.nearest()] + MARGIN < self.lengths[ANCHOR]
     }
 
-    /// Takes in the step from the last value to `value`. `other` was the last of the same shape.
+    /// Takes in the step to `value`.
     #[inline(always)]
-    fn advance(&mut self, value: Value, other: Value) {
-        let differences =
-            [self.last, other, self.older[1]].map(|from| value.number - from.at_scale(value.scale));
-        let difference = differences[usize::from(self.follows_another())];
-        self.step = difference / self.unit(value.scale);
-        if differences[0] == 0 {
+    fn advance(
+        &mut self,
+        value: Value,
+        references: [Value; 4],
+        hints: [i64; HINTS],
+        fields: &Fields,
+    ) {
+        let differences = references.map(|from| value.number - from.at_scale(value.scale));
+        self.step = differences[self.nearest()];
+        for (hits, hint) in self.hits.iter_mut().zip(hints) {
+            *hits = *hits - *hits / 16 + 15 * u8::from(hint == self.step);
+        }
+        if differences[OWN] == 0 {
             return;
         }
         // The anchor is too near at first to say much.
         let lead = if value.is_time() {
-            3 * u16::from(self.steps < PERIOD)
+            3 * u16::from(self.steps < PERIOD.into())
         } else {
             u16::from(self.steps < 8)
         };
         let rate = (self.steps + 1).ilog2().min(4);
-        for ((mean, difference), lead) in self.lengths.iter_mut().zip(differences).zip([0, 0, lead])
+        for ((mean, difference), lead) in self
+            .lengths
+            .iter_mut()
+            .zip(differences)
+            .zip([0, 0, 0, lead])
         {
             let length = 16 * (64 - difference.unsigned_abs().leading_zeros() as u16 + lead);
             *mean =
@@ -87,13 +122,25 @@ impl Series {
         if value.scale == self.last.scale {
             self.units = self
                 .units
-                .map(|unit| common_divisor(unit, difference.unsigned_abs()));
+                .map(|unit| common_divisor(unit, self.step.unsigned_abs()));
         }
         self.steps += 1;
-        if self.steps.is_multiple_of(PERIOD) {
+        if self.steps.is_multiple_of(PERIOD.into()) {
             (self.older, self.units, self.steps) =
-                ([value, self.older[0]], [self.units[1], 0], PERIOD);
+                ([value, self.older[0]], [self.units[1], 0], PERIOD.into());
+            if self.lengths[KEYED] + 8 >= self.lengths[OWN] {
+                (self.key_field, self.lengths[KEYED]) =
+                    (fields.after(self.key_field), self.lengths[OWN]);
+            }
         }
+    }
+
+    /// Takes in a token with other text around its value, for which no difference would have done.
+    fn stray(&mut self) {
+        let far = self.lengths[ANCHOR];
+        self.lengths = self
+            .lengths
+            .map(|near| near + far.saturating_sub(near).div_ceil(8));
     }
 }
 
@@ -111,43 +158,87 @@ fn common_divisor(unit: u32, number: u64) -> u32 {
     }
 }
 
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Keyed {
+    value: Value,
+    check: u64,
+}
+
 pub struct SeriesModel {
     series: Table<Series>,
-    latest: Table<Value>,
+    by_shape: Table<Value>,
+    by_key: Table<Keyed>,
+    /// The last difference, and the last values.
+    step: i64,
+    numbers: [i64; HINTS - 3],
 }
 
 impl SeriesModel {
+    /// The bytes for each of its slots.
+    pub const SLOT: usize = size_of::<Series>() + 2 * size_of::<Keyed>();
+
     pub fn new(slots: usize) -> SeriesModel {
         SeriesModel {
             series: Table::new(slots),
-            latest: Table::new(SHAPES),
+            by_shape: Table::new(SHAPES),
+            by_key: Table::new(2 * slots),
+            step: 0,
+            numbers: Default::default(),
         }
     }
 
     #[inline(always)]
-    fn shape_index(&self, value: Value) -> usize {
-        self.latest.index(hash(value.shape(), 0))
+    fn references(&self, series: &Series, fields: &Fields) -> [Value; 4] {
+        let key = hash(series.key, fields.value(series.key_field));
+        let keyed = self.by_key[self.by_key.index(key)];
+        [
+            series.last,
+            self.by_shape[self.by_shape.index(hash(series.last.shape(), 0))],
+            if keyed.check == key.into() {
+                keyed.value
+            } else {
+                series.last
+            },
+            series.older[1],
+        ]
     }
 
-    /// The series of the place with this key, and the value that its next one will be near.
     #[inline(always)]
-    pub fn get(&self, key: u32) -> Option<(&Series, Value)> {
+    fn hints(&self, series: &Series) -> [i64; HINTS] {
+        let [a, b, c, d, e] = self.numbers;
+        [series.step, self.step, -self.step, a, b, c, d, e]
+    }
+
+    #[inline(always)]
+    pub fn outlook(&self, key: u32, fields: &Fields) -> Option<Outlook<'_>> {
         let series = &self.series[self.series.index(key)];
-        let near = match series.follows_another() {
-            true => self.latest[self.shape_index(series.last)],
-            false => series.last,
-        };
-        (series.key == key && !series.last.is_none()).then_some((series, near))
+        let handicapped = |hint: usize| u32::from(series.hits[hint]) + 40 * u32::from(hint == 0);
+        let hint = (0..HINTS).rev().max_by_key(|&hint| handicapped(hint))?;
+        (series.key == key && !series.last.is_none()).then(|| Outlook {
+            series,
+            near: self.references(series, fields)[series.nearest()],
+            step: (self.hints(series)[hint], series.hits[hint] > 200),
+        })
     }
 
     /// Takes in the token at `start`, which ends the history. Returns whether the next token in
     /// its place is best coded as a difference, or `None` if it has no value.
     #[inline]
-    pub fn update(&mut self, key: u32, history: &History, start: u32) -> Option<bool> {
+    pub fn update(
+        &mut self,
+        key: u32,
+        history: &History,
+        start: u32,
+        fields: &Fields,
+    ) -> Option<bool> {
         let text = history.since(start);
         let value = Value::find(text)?;
         let index = self.series.index(key);
-        let other = self.latest[self.shape_index(self.series[index].last)];
+        let (references, hints) = (
+            self.references(&self.series[index], fields),
+            self.hints(&self.series[index]),
+        );
         let series = &mut self.series[index];
         let value = value.after(series.last);
         if series.key != key || series.last.is_none() {
@@ -156,21 +247,23 @@ impl SeriesModel {
                 older: [value; 2],
                 ..Series::default()
             };
-            series.lengths[2] = if value.is_time() { 2 * MARGIN } else { 0 };
+            series.lengths[ANCHOR] = if value.is_time() { 2 * MARGIN } else { 0 };
         } else if value.is_framed_as(text, series.last, series.text(history)) {
-            series.advance(value, other);
+            series.advance(value, references, hints, fields);
+            self.step = series.step;
         } else {
-            let [own, other, far] = series.lengths;
-            series.lengths = [
-                own + far.saturating_sub(own).div_ceil(8),
-                other + far.saturating_sub(other).div_ceil(8),
-                far,
-            ];
+            series.stray();
         }
         (series.last, series.start) = (value, start);
-        let is_gradual = series.is_gradual();
-        let shape = self.shape_index(value);
-        self.latest[shape] = value;
-        Some(is_gradual)
+
+        let keyed = hash(key, fields.value(series.key_field));
+        *self.by_key.at(keyed) = Keyed {
+            value,
+            check: keyed.into(),
+        };
+        *self.by_shape.at(hash(value.shape(), 0)) = value;
+        let [a, b, c, d, _] = self.numbers;
+        self.numbers = [value.number, a, b, c, d];
+        Some(series.is_gradual())
     }
 }

@@ -124,7 +124,8 @@ const DIFFERENCE: Network = DEFAULT.networks[7];
 const RATES: Rates = Rates {
     input: 2500,
     selector: 6000,
-    bias: 7000,
+    bias: 3500,
+    local_bias: [30_000, 3000],
     tolerance: 100,
 };
 

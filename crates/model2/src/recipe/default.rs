@@ -113,7 +113,8 @@ const DIFFERENCE: Network = Network {
 const RATES: Rates = Rates {
     input: 2500,
     selector: 6000,
-    bias: 7000,
+    bias: 3500,
+    local_bias: [30_000, 3000],
     tolerance: 600,
 };
 

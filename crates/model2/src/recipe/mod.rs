@@ -6,6 +6,7 @@ mod fast;
 
 use crate::engine::{Network, Patience, Rates, Stage};
 use crate::fact::Context;
+use crate::predict::series::SeriesModel;
 use crate::predict::token_match::MOST_TOKENS;
 use synz_coder::Row;
 
@@ -104,7 +105,7 @@ impl Settings {
             (self.part_slots, 4),
             (self.word_slots, 16),
             (self.place_slots, 16),
-            (self.series_slots, 80),
+            (self.series_slots, SeriesModel::SLOT),
             (self.record_slots, 64),
             (self.noise_slots, 8),
         ];

@@ -3,9 +3,10 @@
 
 use synz_coder::{Coder, hash};
 
-use super::Speller;
+use super::{Request, Speller};
 use crate::engine::{Bypass, Engine, Forecast, Numbers, Stage, Symbol};
 use crate::fact::{Fact, magnitude};
+use crate::predict::series::Outlook;
 use crate::value::{FINEST, Value};
 
 /// A difference has at most this many bytes.
@@ -15,19 +16,26 @@ const SPELLED: u32 = 0;
 
 impl Speller {
     /// Codes whether the token is a value near the one that its place's series expects, and if so,
-    /// which. The history then has it. `text` is the token's, or empty when decoding.
+    /// which. The history then has it.
     #[inline(never)]
     pub(super) fn difference(
         &mut self,
         engine: &mut Engine,
         bypass: &mut Bypass,
         coder: &mut Coder,
-        text: &[u8],
+        request: &Request,
     ) -> bool {
-        let Some((series, near)) = self.series.get(engine.facts[Fact::Place]) else {
+        let Some(Outlook {
+            series,
+            near,
+            step: (step, is_sure),
+        }) = self
+            .series
+            .outlook(engine.facts[Fact::Place], request.fields)
+        else {
             return false;
         };
-        let last = series.text(&self.history);
+        let (text, last) = (request.text, series.text(&self.history));
         let write = |scale: u8, steps: i64| {
             let number = near
                 .at_scale(scale)
@@ -45,9 +53,8 @@ impl Speller {
         });
 
         let facts = &mut engine.facts;
-        facts[Fact::Attempt] =
-            u32::from(self.candidates.refusals() > 0) + 2 * u32::from(series.last.is_time());
-        facts[Fact::Step] = signed_length(series.step);
+        facts[Fact::Attempt] = u32::from(self.candidates.refusals() > 0) + 2 * u32::from(is_sure);
+        facts[Fact::Step] = signed_length(step);
         let mut steps = Steps {
             engine,
             bypass,
@@ -62,7 +69,10 @@ impl Speller {
         let Some(scale) = steps.symbol(symbols, u32::from(FINEST) + 2).checked_sub(1) else {
             return false;
         };
-        let difference = steps.number([actual.map_or(0, |(_, steps)| steps), series.step]);
+        let difference = steps.number([
+            actual.map_or(0, |(_, steps)| steps),
+            step / series.unit(scale as u8),
+        ]);
         engine.facts[Fact::LastStep] = signed_length(difference);
         let written = write(scale as u8, difference);
         self.history.extend(written.bytes());

@@ -19,6 +19,7 @@ use crate::predict::candidates::{Candidate, Candidates, FIXED, Source};
 use crate::predict::history::{History, Word, hashes};
 use crate::predict::indirect::IndirectModel;
 use crate::predict::part_match::PartMatch;
+use crate::predict::partner::Fields;
 use crate::predict::record::RecordModel;
 use crate::predict::series::SeriesModel;
 use crate::predict::word::WordModel;
@@ -43,6 +44,7 @@ pub struct Request<'t> {
     /// Whether it belongs to its place's series, and whether a difference is to be tried.
     pub is_value: bool,
     pub is_gradual: bool,
+    pub fields: &'t Fields,
     pub expectation: Expectation<'t>,
     /// The last is the word that was in this place before.
     pub sources: [Source; FIXED],
@@ -149,7 +151,10 @@ impl Speller {
             self.parts.file(&self.history, start);
         }
         let place = Some(engine.facts[Fact::Place]).filter(|_| request.is_value);
-        let is_gradual = place.and_then(|place| self.series.update(place, &self.history, start));
+        let is_gradual = place.and_then(|place| {
+            self.series
+                .update(place, &self.history, start, request.fields)
+        });
         self.history.push(0);
         match whole_from {
             Some(from) => self.matches.skip(&self.history, from),
@@ -214,7 +219,7 @@ impl Speller {
             .begin(&engine.facts, class as usize, request.sources);
         self.candidates.look_up(0, 0);
         if self.offer(engine, coder, request.text, start)
-            || request.is_gradual && self.difference(engine, bypass, coder, request.text)
+            || request.is_gradual && self.difference(engine, bypass, coder, request)
         {
             return Ok(Some(start));
         }

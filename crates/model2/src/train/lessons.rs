@@ -52,6 +52,7 @@ impl Lesson<'_> {
         engine.rates = engine.rates.map(|rates| Rates {
             input: rates.input / slowness,
             selector: rates.selector / slowness,
+            bias: rates.bias / slowness,
             ..rates
         });
         for Sample { text, tree } in self.samples {
