@@ -48,11 +48,11 @@ class Method:
     commands: list[list[str]]
     size: int = 0
 
-    def __post_init__(self):
+    def __post_init__(self) -> None:
         self.seconds = [0.0, 0.0]
         self.peak_bytes = [None, None]
 
-    def round_trip(self, path, watches_memory):
+    def round_trip(self, path: Path, watches_memory: bool) -> None:
         with tempfile.TemporaryDirectory() as scratch:
             archive, restored = Path(scratch, "archive.out"), Path(scratch, "restored")
             self.run(0, path, archive, watches_memory)
@@ -65,7 +65,7 @@ class Method:
             else:
                 self.size += archive.stat().st_size
 
-    def run(self, direction, source, target, watches_memory):
+    def run(self, direction: int, source: Path, target: Path, watches_memory: bool) -> None:
         template, peak = self.commands[direction], target.with_name("peak")
         words = [str({"IN": source, "OUT": target}.get(word, word)) for word in template]
         # A child of Python starts with Python's own peak, so a small program has to do the asking.
@@ -85,7 +85,7 @@ class Method:
             self.peak_bytes[direction] = 1024 * int(peak.read_text())
 
 
-def inputs_of(name, scratch):
+def inputs_of(name: str, scratch: str) -> list[Path]:
     """The files of a set or of any folder. A set named *-tree is one tar, the same on each run."""
     if name not in corpus.SETS and Path(name).is_dir():
         return sorted(path for path in Path(name).absolute().rglob("*") if path.is_file())
@@ -102,7 +102,7 @@ def inputs_of(name, scratch):
     return [whole]
 
 
-def measure(name, inputs, commands):
+def measure(name: str, inputs: list[Path], commands: dict[str, tuple[str, str]]) -> plot.Points:
     """Prints a set's table, and returns each method's speed and size against the reference."""
     sizes = [path.stat().st_size for path in inputs]
     if not any(sizes):
@@ -146,7 +146,7 @@ def measure(name, inputs, commands):
     return points
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, epilog="sets: " + ", ".join(corpus.SETS))
     parser.add_argument(
         "sets",

@@ -12,6 +12,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -62,7 +63,7 @@ SETS = {
 }
 
 
-def output_of(*command, feed=b"", cwd=None):
+def output_of(*command: object, feed: bytes = b"", cwd: str | Path | None = None) -> bytes:
     """What a command prints. If it fails, so does this program, with the command's message."""
     words = [str(word) for word in command]
     try:
@@ -74,7 +75,7 @@ def output_of(*command, feed=b"", cwd=None):
     return ran.stdout
 
 
-def cached(folder, fill):
+def cached(folder: Path, fill: Callable[[Path], object]) -> Path:
     """The folder, which `fill` makes if it is missing. It appears whole or not at all."""
     if not folder.is_dir():
         folder.parent.mkdir(parents=True, exist_ok=True)
@@ -86,8 +87,8 @@ def cached(folder, fill):
     return folder
 
 
-def contents(package):
-    def fetch(folder):
+def contents(package: str) -> Path:
+    def fetch(folder: Path) -> None:
         print(f"fetching {package} (this needs `apt-get update` once)", file=sys.stderr)
         output_of("apt-get", "download", package, cwd=folder.parent)
         output_of("dpkg-deb", "--extract", *folder.parent.glob("*.deb"), folder)
@@ -95,7 +96,7 @@ def contents(package):
     return cached(HOME / ".packages" / package, fetch)
 
 
-def select(source):
+def select(source: Source) -> list[Path]:
     """Regular files in the order of their paths, or for a sample in that of their paths' hashes."""
     top, endings = contents(source.package), tuple(source.endings.split())
     sizes = range(300, 100_000) if source.sample else range(1, sys.maxsize)
@@ -115,10 +116,10 @@ def select(source):
     return [top / name for name in names]
 
 
-def folder_of(name):
+def folder_of(name: str) -> Path:
     """A set's folder. Its files are numbered, since packages use one name many times."""
 
-    def copy(folder):
+    def copy(folder: Path) -> None:
         files = [path for source in SETS[name] for path in select(source)]
         for place, path in enumerate(files):
             shutil.copyfile(path, folder / f"{place:04d}-{path.name}")
@@ -128,7 +129,7 @@ def folder_of(name):
     return cached(HOME / name, copy)
 
 
-def describe(name):
+def describe(name: str) -> str:
     """A row for a table of sets. Its digest tells whether two machines have the same files."""
     files, digest, total = sorted(folder_of(name).iterdir()), hashlib.sha256(), 0
     for path in files:
@@ -138,7 +139,7 @@ def describe(name):
     return f"| `{name}` | {len(files):,} | {total:,} | `{digest.hexdigest()[:12]}` |"
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, epilog="sets: " + ", ".join(SETS))
     parser.add_argument("sets", nargs="*", metavar="SET", help="default: all")
     parser.add_argument(

@@ -11,6 +11,7 @@ import lzma
 import re
 import sys
 from pathlib import Path
+from typing import Any
 from xml.parsers import expat
 
 from common import SYNZ_HELP, cargo, find_synz, print_table
@@ -94,16 +95,16 @@ KOBAYASHI_1 = {
 class Bench:
     """The binary and the data files."""
 
-    def __init__(self, synz, folder):
+    def __init__(self, synz: str, folder: Path) -> None:
         self.binary, self.folder, self.queries = synz, folder, None
 
-    def synz(self, *arguments, feed=b""):
+    def synz(self, *arguments: object, feed: bytes = b"") -> bytes:
         return output_of(self.binary, *arguments, feed=feed)
 
-    def json(self, *arguments, feed):
+    def json(self, *arguments: str, feed: bytes) -> dict[str, Any]:
         return json.loads(self.synz(*arguments, "--json", "-", feed=feed))
 
-    def data(self, name):
+    def data(self, name: str) -> bytes | None:
         """A file at any depth of the folder, which may be compressed with xz."""
         for ending, unpack in (("", bytes), (".xz", lzma.decompress)):
             for path in sorted(self.folder.rglob(name + ending)):
@@ -111,7 +112,7 @@ class Bench:
         print(f"left out: {self.folder} has no {name}", file=sys.stderr)
         return None
 
-    def query_bench(self):
+    def query_bench(self) -> dict[str, list[str]]:
         """The lines that benches/queries.rs prints, by their first words."""
         if self.queries is None:
             lines = map(str.split, cargo("bench", "--bench", "queries").splitlines())
@@ -119,11 +120,11 @@ class Bench:
         return self.queries
 
 
-def by_name(rows):
+def by_name(rows: list[dict[str, Any]]) -> dict[str, dict[str, Any]]:
     return {row["name"]: row for row in rows}
 
 
-def tarhio(bench):
+def tarhio(bench: Bench) -> None:
     if (program := bench.data("progp")) is None:
         return
     report = bench.json(
@@ -158,7 +159,7 @@ def tarhio(bench):
     print_table("Tarhio, Table 4: size relative to a-prime", ["Escape", *programs], rows)
 
 
-def elements(xml):
+def elements(xml: bytes) -> list[str | None]:
     """Each element's name as it opens, and None as it closes."""
     events, parser = [], expat.ParserCreate()
     parser.StartElementHandler = lambda name, _: events.append(name)
@@ -170,7 +171,7 @@ def elements(xml):
     return events
 
 
-def coded(bench, data, form, *options):
+def coded(bench: Bench, data: bytes, form: str, *options: str) -> dict[str, int | None]:
     """The size of a simply typed term for the data, and its bytes in each scheme."""
     term = bench.synz("lambda", "factor", "--typed", "--from", form, *options, "-", feed=data)
     expanded = bench.synz("lambda", "expand", "--to", form, "-", feed=term)
@@ -183,7 +184,7 @@ def coded(bench, data, form, *options):
     return {"size": report["size"]} | {row["name"]: row.get("bytes") for row in rows}
 
 
-def takeda(bench):
+def takeda(bench: Bench) -> None:
     table_2, table_5 = [], []
     for name, (file, form) in TAKEDA_FILES.items():
         if (data := bench.data(file)) is None:
@@ -203,7 +204,7 @@ def takeda(bench):
         print_table(title, ["Data", "Term size", *SCHEMES[1:4], "TreeRePair", "best"], table_5)
 
 
-def furuya(bench):
+def furuya(bench: Bench) -> None:
     rows = []
     for n, base in enumerate(FURUYA_1, 9):
         term = bench.synz("lambda", "repeat", "--form", "tetration", n)
@@ -219,10 +220,10 @@ def furuya(bench):
     print_table(title, ["Form", "Mean"], [["paper", FURUYA_MEAN], *rows])
 
 
-def kobayashi(bench):
+def kobayashi(bench: Bench) -> None:
     lines, columns, rows = bench.query_bench(), [f"m={m}" for m in range(4, 15, 2)], []
     for name, seconds in KOBAYASHI_1.items():
-        ours = dict(zip(lines["ms"], lines[name][: lines["ms"].index("m=14") + 1]))
+        ours = dict(zip(lines["ms"], lines[name][: lines["ms"].index("m=14") + 1], strict=False))
         rows.append([f"{name}, paper", *(round(1000 * time) for time in seconds)])
         rows.append([f"{name}, synz", *(ours[column] for column in columns)])
     title = "Kobayashi et al., Table 1: milliseconds on Fibonacci word 2^m. The machines differ"
@@ -232,7 +233,7 @@ def kobayashi(bench):
 PAPERS = {paper.__name__: paper for paper in (tarhio, takeda, furuya, kobayashi)}
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, metavar="FOLDER", help="the papers' data files")
     parser.add_argument(

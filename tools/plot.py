@@ -1,7 +1,13 @@
 """Size against speed as an SVG, with a panel for each set."""
 
 import math
+from collections.abc import Callable, Iterator, Sequence
 from html import escape
+
+# Each method's speed and size, by its name.
+Points = dict[str, tuple[float, float]]
+# Left, top, right and bottom.
+Box = tuple[float, float, float, float]
 
 PANEL_WIDTH, PANEL_HEIGHT, CAPTION_HEIGHT = 420, 270, 26
 LEFT, RIGHT, TOP, BOTTOM = 44, PANEL_WIDTH - 14, 30, PANEL_HEIGHT - 26
@@ -18,7 +24,7 @@ path{fill:none;stroke:var(--grid,#e1e5ea)}polyline{fill:none;stroke:var(--ours,#
 CAPTION = "Size (up) and compression speed (right), against xz -6. Lower right is better."
 
 
-def draw(panels):
+def draw(panels: dict[str, Points]) -> str:
     """`panels` maps each set's name to its points: each method's name, with its speed and size."""
     columns = min(len(panels), 2)
     width = columns * PANEL_WIDTH
@@ -38,19 +44,21 @@ def draw(panels):
     return "\n".join([*lines, "</svg>\n"])
 
 
-def text(x, y, words, anchor=None, style=""):
+def text(x: float, y: float, words: str, anchor: str | None = None, style: str = "") -> str:
     anchored = f' text-anchor="{anchor}"' if anchor else ""
     return f'<text x="{x:.0f}" y="{y:.0f}"{anchored}{style}>{escape(words)}</text>'
 
 
-def axis(values, start, end, margin):
+def axis(
+    values: Sequence[float], start: float, end: float, margin: float
+) -> Callable[[float], float]:
     """A logarithmic scale from `start` to `end`, with room around the values."""
     low, high = math.log(min(values) / margin), math.log(max(values) * margin)
     return lambda value: start + (math.log(value) - low) / (high - low) * (end - start)
 
 
-def panel(title, points):
-    speeds, sizes = zip(*points.values())
+def panel(title: str, points: Points) -> Iterator[str]:
+    speeds, sizes = zip(*points.values(), strict=True)
     across, up = axis(speeds, LEFT, RIGHT, 1.8), axis(sizes, BOTTOM, TOP, 1.06)
     yield text(LEFT, TOP - 8, title, style=' class="title"')
     for speed in (0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300):
@@ -66,7 +74,8 @@ def panel(title, points):
 
     places = {name: (across(speed), up(size)) for name, (speed, size) in points.items()}
     ours = [name for name in places if name.startswith("synz")]
-    yield '<polyline points="%s"/>' % " ".join("%.0f,%.0f" % places[name] for name in ours)
+    corners = " ".join("{:.0f},{:.0f}".format(*places[name]) for name in ours)
+    yield f'<polyline points="{corners}"/>'
     taken = [(x - 4, y - 4, x + 4, y + 4) for x, y in places.values()]
     for name, (x, y) in places.items():
         style = ' class="ours"' if name in ours else ""
@@ -79,7 +88,7 @@ def panel(title, points):
         yield f'<circle cx="{x:.0f}" cy="{y:.0f}" r="3.5"{style}/>{label}'
 
 
-def label_box(name, x, y, taken):
+def label_box(name: str, x: float, y: float, taken: list[Box]) -> Box:
     """Of the places around a point, the one where its label hides least and stays in the panel."""
     width = LETTER_WIDTH * len(name)
     right, left, middle = x + 6, x - 6 - width, x - width / 2
@@ -87,12 +96,12 @@ def label_box(name, x, y, taken):
     corners = [(right, level), (left, level), (middle, above), (middle, below)]
     corners += [(side, height) for side in (right, left) for height in (above + 3, below - 3)]
 
-    def overlap(one, other):
+    def overlap(one: Box, other: Box) -> float:
         wide = min(one[2], other[2]) - max(one[0], other[0])
         high = min(one[3], other[3]) - max(one[1], other[1])
         return max(wide, 0) * max(high, 0)
 
-    def harm(box):
+    def harm(box: Box) -> int:
         outside = width * LINE_HEIGHT - overlap(box, (LEFT, TOP, PANEL_WIDTH, BOTTOM))
         return round(outside + sum(overlap(box, other) for other in taken))
 

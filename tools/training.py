@@ -13,11 +13,12 @@ import os
 import re
 import sys
 import tempfile
-import tomllib
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
+
+import tomllib
 
 import debian_files
 

@@ -84,7 +84,9 @@ def best_thresholds() -> Iterator[Case]:
     names = ["Quizzicalxylophonist"[:length] + end for length in range(10, 19) for end in "jkq"]
     lines = "".join(f"{random.pick(names)}tail := {n};\n" for n in range(300))
     keys = texts.WORDS[:24]
-    records = (",".join(f'"{key}":{int(random.below(60) == 0)}' for key in keys) for _ in range(300))
+    records = (
+        ",".join(f'"{key}":{int(random.below(60) == 0)}' for key in keys) for _ in range(300)
+    )
     files = {"a.pas": f"begin\n{lines}end.\n", "b.json": "".join(f"{{{it}}}\n" for it in records)}
     yield Case("recipe-thresholds-best", LEVELS["best"], tars.tar(files))
 
@@ -136,7 +138,7 @@ def ppm() -> Iterator[Case]:
 
     def grammar(depth: int, alternatives: int) -> str:
         # The second alternative is never used. It keeps the smallest tree within its limit.
-        rules = [f"L{n}: () = {{ {f'L{n + 1} ' * 4}=> (), \"{n}\" => () }}" for n in range(depth)]
+        rules = [f'L{n}: () = {{ {f"L{n + 1} " * 4}=> (), "{n}" => () }}' for n in range(depth)]
         leaf = ", ".join(f'"{letter}" => ()' for letter in ["a", *letters[:alternatives]])
         return grammar_of(["pub File: () = L0 L0* => ()", *rules, f"L{depth}: () = {{ {leaf} }}"])
 
@@ -149,7 +151,9 @@ def ppm() -> Iterator[Case]:
 
     # With 129 alternatives, counts are halved at 2^21.
     content = ("a" * 2**21 + leaves(2**14, 128)).encode()
-    yield Case("ppm-halving", f"{flags} --order 1 --ppm-context production", content, grammar(3, 128))
+    yield Case(
+        "ppm-halving", f"{flags} --order 1 --ppm-context production", content, grammar(3, 128)
+    )
 
 
 def terms() -> Iterator[Case]:
@@ -185,15 +189,17 @@ def limits() -> Iterator[Case]:
     yield Case("limit-table", "-1", ("a" * 249 + spelling).encode(), grammar)
 
     # An "a" takes 32 nodes and tokens, a "b" takes 33, and a "c" takes 4. The file takes 2 more.
-    grammar = grammar_of([
-        "pub File: () = Item* => ()",
-        'Item: () = { A0 => (), B0 => (), C => () }',
-        *(f"A{level}: () = A{level + 1} => ()" for level in range(28)),
-        *(f"B{level}: () = B{level + 1} => ()" for level in range(29)),
-        'A28: () = "a" => ()',
-        'B29: () = "b" => ()',
-        'C: () = "c" => ()',
-    ])
+    grammar = grammar_of(
+        [
+            "pub File: () = Item* => ()",
+            "Item: () = { A0 => (), B0 => (), C => () }",
+            *(f"A{level}: () = A{level + 1} => ()" for level in range(28)),
+            *(f"B{level}: () = B{level + 1} => ()" for level in range(29)),
+            'A28: () = "a" => ()',
+            'B29: () = "b" => ()',
+            'C: () = "c" => ()',
+        ]
+    )
     yield Case("limit-tree-small", "-1", b"a" * 1000 + b"b" * 4094, grammar)
     b = next(b for b in range(28) if (2**23 - 2 - 29 * b) % 28 == 0)
     content = b"a" * ((2**23 - 2 - 29 * b) // 28) + b"b" * b + b"c" * 1000

@@ -106,9 +106,13 @@ def pascal_extremes(random: Random) -> str:
     lines.append(f"{{ {'one long match, ' * 4500}}}")
     passage = " ".join(random.phrase(9) for _ in range(60))
     for n in range(24):
-        lines.append(f"Say('{passage[: 190 + n].replace(random.skewed(WORDS), random.name(), 1)}');")
+        changed = passage[: 190 + n].replace(random.skewed(WORDS), random.name(), 1)
+        lines.append(f"Say('{changed}');")
         lines.append(f"{{ {passage[n:420]}\n  {passage[n:420].replace(random.pick(WORDS), '#')} }}")
-        lines += [f"Say('{'abcdefghijklmnopqrstuvwxyz'[:n + 1]}-{random.name()}');", f"Say('a-{n}');"]
+        lines += [
+            f"Say('{'abcdefghijklmnopqrstuvwxyz'[: n + 1]}-{random.name()}');",
+            f"Say('a-{n}');",
+        ]
     lines += ["\x0c a := ? b;\r", "end else ) a := 'größer → 10';"]
     return "begin\n" + "\n".join(lines) + "\nend.\n"
 
@@ -175,7 +179,9 @@ def term(random: Random, definitions: int) -> str:
             f"g{n} = \\{' '.join(parameters)}. {spine}",
             f"h{n} = g{n} value",
         ]
-        lets.append(f"u{n} = pair (g{n} {arguments}) (h{n} {arguments.partition(' ')[2]})"
-                    f" ((\\k. k {arguments}) g{n}) (wide{count} {arguments})")
+        lets.append(
+            f"u{n} = pair (g{n} {arguments}) (h{n} {arguments.partition(' ')[2]})"
+            f" ((\\k. k {arguments}) g{n}) (wide{count} {arguments})"
+        )
         names += [f"f{n}", f"u{n}"]
     return "let " + ";\n    ".join(lets) + f"\nin all {' '.join(names)}\n"

@@ -25,7 +25,9 @@ def compress(synz: str, case: Case) -> bytes:
             file = Path(folder, "carried.lalrpop")
             file.write_text(case.grammar)
             command += ["--grammar", str(file)]
-        return subprocess.run(command, input=case.content, stdout=subprocess.PIPE, check=True).stdout
+        return subprocess.run(
+            command, input=case.content, stdout=subprocess.PIPE, check=True
+        ).stdout
 
 
 def main(synz: str, folder: Path) -> None:
