@@ -43,10 +43,10 @@ use synz_grammar as grammar;
 use synz_lambda as lambda;
 use synz_model1 as text;
 
-/// What the benchmarks and the fuzzers need. None of it is stable.
+/// What the benchmarks, the fuzzers and the Python package need. None of it is stable.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::format::{Depth, visit};
+    pub use crate::format::{Depth, Splitter, visit};
     pub use crate::lambda::factor::{Options as FactorOptions, factor_tree};
     pub use crate::lambda::{MAX_SIZE, PlainTree, Scheme, Term, decode_file, encode_file, read};
     pub use crate::lambda::{numeral, query};

@@ -1,6 +1,7 @@
 //! The command line: one file per command.
 
 mod compare;
+pub mod embed;
 mod failure;
 mod files;
 mod grammar;
@@ -19,6 +20,7 @@ mod tarball;
 mod temporary;
 mod train;
 
+use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -84,8 +86,13 @@ enum Command {
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
+    main_with(std::env::args_os().collect())
+}
+
+/// As [`main`], for a process that was started by another name, such as Python's.
+pub fn main_with(arguments: Vec<OsString>) -> ExitCode {
     signals::exit_when_out_of_memory();
-    let arguments = invocation::normalise(std::env::args_os().collect());
+    let arguments = invocation::normalise(arguments);
     let outcome = run(Cli::parse_from(arguments)).and_then(|()| output::finish_standard());
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -107,6 +107,19 @@ fn report(arguments: &Parse, path: &Path, language: &Language, text: &[u8]) -> O
     errors.is_empty().then_some(()).ok_or(Failure::Reported)
 }
 
+/// The line that `--json` prints.
+pub fn json_line(path: &Path, language: &Language, text: &[u8]) -> String {
+    let parse = language.parse(text);
+    let errors = place(&parse.errors, language.grammar(), text);
+    as_json(
+        path,
+        language,
+        &parse,
+        &errors,
+        &language.advise(text, &parse),
+    )
+}
+
 fn as_json(
     path: &Path,
     language: &Language,

@@ -128,6 +128,33 @@ impl Options {
     }
 }
 
+/// Finds the blocks of one frame in bytes that arrive bit by bit, where there is no reader to wait on.
+#[derive(Default)]
+pub struct Splitter {
+    frame: Option<Version>,
+    checksum_before: u32,
+}
+
+impl Splitter {
+    /// The next block and whether it is the last, if `bytes` hold all of its header. They start where
+    /// the block before ended, and its offset counts from there.
+    pub fn next_block(&mut self, bytes: &[u8]) -> Result<Option<(BlockInfo, bool)>, Error> {
+        let mut blocks = Blocks::new(bytes);
+        blocks.checksum_before = self.checksum_before;
+        if let Some(version) = self.frame {
+            blocks.reader = BlockReader::within(BufReader::new(bytes), version);
+        }
+        let header = match blocks.reader.next_header() {
+            Ok(None) | Err(Error::Truncated) => return Ok(None),
+            Ok(Some(header)) => header,
+            Err(error) => return Err(error),
+        };
+        let info = blocks.note(&header);
+        (self.frame, self.checksum_before) = (Some(header.version), blocks.checksum_before);
+        Ok(Some((info, header.last)))
+    }
+}
+
 /// A block's content, and what its head says.
 pub type Unpacked = (Vec<u8>, Summary);
 

@@ -58,7 +58,7 @@ pub use fit::{block_size, codes_text, fitted};
 pub use in_memory::{compress, decompress};
 pub use inspect::{Depth, list, visit};
 pub use language::Grammar;
-pub use locate::{BlockInfo, blocks};
+pub use locate::{BlockInfo, Splitter, blocks};
 pub use meter::compress_metered;
 pub(crate) use options::BLOCK_SIZES;
 pub use options::{Backend, Options};

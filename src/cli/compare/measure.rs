@@ -81,7 +81,16 @@ pub fn file(
     studies: &[Study],
     observer: &mut impl Observer,
 ) -> Outcome<Measured> {
-    let content = input::read(path)?;
+    of_content(path, input::read(path)?, options, studies, observer)
+}
+
+pub fn of_content(
+    path: &Path,
+    content: Vec<u8>,
+    options: &Options,
+    studies: &[Study],
+    observer: &mut impl Observer,
+) -> Outcome<Measured> {
     let mut measured = Measured {
         name: name_of(path),
         files: 1,

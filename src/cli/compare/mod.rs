@@ -13,7 +13,7 @@ mod table;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 
 use super::failure::{Failure, Outcome, for_each};
 use super::files::{Coding, Progress};
@@ -121,4 +121,20 @@ impl Compare {
             Ok(report(&path, measured)?)
         })
     }
+}
+
+/// The line that `--json` prints for a file with this content.
+pub fn json_line(
+    path: &Path,
+    content: Vec<u8>,
+    options: &Options,
+    studies: &[String],
+) -> Outcome<String> {
+    let named = |name: &String| {
+        Study::from_str(name, false)
+            .map_err(|_| Failure::Usage(format!("there is no study `{name}`")))
+    };
+    let studies = Study::chosen(&studies.iter().map(named).collect::<Outcome<Vec<_>>>()?);
+    let measured = measure::of_content(path, content, options, &studies, &mut ())?;
+    Ok(json::line(path, &measured).to_string())
 }

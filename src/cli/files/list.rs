@@ -57,7 +57,7 @@ pub fn run(files: Vec<Outcome<PathBuf>>, verbose: bool) -> Outcome {
 }
 
 /// The manifests of format 1 have no checksum, so as much is decoded as takes about a second.
-const QUICK_TO_CHECK: u64 = 2 << 20;
+pub const QUICK_TO_CHECK: u64 = 2 << 20;
 
 /// `-l --members`.
 pub fn members(files: Vec<Outcome<PathBuf>>, options: &Options) -> Outcome {

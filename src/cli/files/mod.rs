@@ -2,7 +2,7 @@
 
 mod arguments;
 mod carried;
-mod list;
+pub mod list;
 mod names;
 mod parts;
 mod ppm;

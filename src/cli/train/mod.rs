@@ -64,23 +64,35 @@ pub struct Train {
 }
 
 pub fn run(arguments: &Train) -> Outcome {
-    let Train {
-        output,
-        force,
-        quiet,
-        format,
-        ..
-    } = arguments;
-    let paths = input::walk(&arguments.files)
-        .into_iter()
-        .collect::<Outcome<Vec<_>>>()?;
+    let (output, paths) = (&arguments.output, arguments.paths()?);
     let inputs = paths.iter().chain(arguments.grammar.path());
-    let destination = Destination::open(Some(output), *force, inputs)?;
-    let chosen = arguments.grammar.resolve()?.map(|given| match format {
+    let destination = Destination::open(Some(output), arguments.force, inputs)?;
+    let prior = make(arguments, &paths, arguments.grammar.resolve()?)?;
+    destination.write(&prior)?;
+    if !arguments.quiet {
+        say(format_args!(
+            "{}: {} bytes; give it with --prior to compress and to decompress",
+            name_of(output),
+            prior.len()
+        ));
+    }
+    Ok(())
+}
+
+impl Train {
+    pub fn paths(&self) -> Outcome<Vec<PathBuf>> {
+        input::walk(&self.files).into_iter().collect()
+    }
+}
+
+/// The content of the prior's file.
+pub fn make(arguments: &Train, paths: &[PathBuf], given: Option<Grammar>) -> Outcome<Vec<u8>> {
+    let Train { quiet, format, .. } = arguments;
+    let chosen = given.map(|given| match format {
         Version::One => given.in_format_1(),
         _ => given,
     });
-    let sources = sources::find(&paths, &arguments.files, WANTED * SAMPLE_BYTES)?;
+    let sources = sources::find(paths, &arguments.files, WANTED * SAMPLE_BYTES)?;
     let mut groups = gather(&sources, chosen.as_ref(), *format)?;
     groups.sort_by_key(|(_, samples)| std::cmp::Reverse(bytes(samples)));
     groups.truncate(1);
@@ -148,15 +160,7 @@ pub fn run(arguments: &Train) -> Outcome {
         }
     };
     drop(bar);
-    destination.write(&prior)?;
-    if !quiet {
-        say(format_args!(
-            "{}: {} bytes; give it with --prior to compress and to decompress",
-            name_of(output),
-            prior.len()
-        ));
-    }
-    Ok(())
+    Ok(prior)
 }
 
 fn bytes(samples: &[Sample]) -> usize {
