@@ -1,11 +1,10 @@
-//! Turns each `grammars/NAME.lalrpop` into a built-in language: logos makes its lexer and LALRPOP
-//! its parser's tables. The grammars of format 1, in `grammars/frozen/`, are built likewise where
+//! Turns each `grammars/NAME.lalrpop` into a built-in language: LALRPOP makes its parser's tables,
+//! and its lexer is an automaton as for a grammar that is loaded at run time. Both are data.
+//! The grammars of format 1, in `grammars/frozen/`, are built likewise where
 //! they differ from those. `src/syntax/builtin.rs` includes the result.
 
 #[path = "build/frozen.rs"]
 mod frozen;
-#[path = "build/lexer.rs"]
-mod lexer;
 #[path = "build/parser.rs"]
 mod parser;
 
@@ -18,6 +17,7 @@ use std::process::ExitCode;
 use std::{env, fs};
 
 use synz_grammar as grammar;
+use synz_syntax::{Automata, Dfa};
 
 use grammar::compiled::{self, Compiled};
 use grammar::image::Image;
@@ -89,12 +89,17 @@ fn language(file: &Path, number: usize, out: &Path, code: &mut String) -> Fallib
     let directives = grammar::interpret(&mut definition).map_err(explain)?;
     let detection = directives.detection.clone();
 
-    let matcher = lexer::of_lexicon(&definition.lexicon, &directives.lexing.modes)?;
-    let content = lexer::of_content(&detection.content)?;
+    let matcher = Automata::new(&definition, &directives.lexing).map_err(|it| explain(vec![it]))?;
+    let content = Dfa::of_patterns(&detection.content).ok_or("its `content` is too large")?;
     let (tables, starts) =
         parser::generate(&definition, &out.join(format!("{name}_{number}.lalrpop")))?;
     let (fingerprint, mut image) = (definition.grammar.fingerprint(), Vec::new());
     Compiled::new(definition, directives, tables, &starts).put(&mut image);
+    matcher.put(&mut image);
+    let mut signs = Vec::new();
+    content.put(&mut signs);
+    let content_file = out.join(format!("{name}_{number}.content"));
+    fs::write(&content_file, signs)?;
     let image_file = out.join(format!("{name}_{number}.image"));
     fs::write(&image_file, image)?;
     let prior = match file.with_extension("prior") {
@@ -102,13 +107,29 @@ fn language(file: &Path, number: usize, out: &Path, code: &mut String) -> Fallib
         _ => "None".into(),
     };
 
+    let Detection {
+        endings,
+        names,
+        yields,
+        is_default,
+        is_fallback,
+        ..
+    } = &detection;
     writeln!(
         code,
-        "static BUILTIN_{number}: Builtin = Builtin {{\n\
-         name: {name:?},\nendings: &{:?},\nis_default: {},\ncontent: {content},\n\
-         matcher: {matcher},\nimage: include_bytes!({image_file:?}),\nprior: {prior},\nfingerprint: {fingerprint},\n\
-         language: OnceLock::new(),\n}};",
-        detection.endings, detection.is_default,
+        "static BUILTIN_{number}: Builtin = Builtin {{
+            name: {name:?},
+            endings: &{endings:?},
+            names: &{names:?},
+            yields: {yields},
+            is_default: {is_default},
+            is_fallback: {is_fallback},
+            content: include_bytes!({content_file:?}),
+            image: include_bytes!({image_file:?}),
+            prior: {prior},
+            fingerprint: {fingerprint},
+            language: OnceLock::new(),
+        }};"
     )?;
     Ok(detection)
 }

@@ -5,4 +5,4 @@ pub mod bare;
 pub mod lambda;
 
 pub use synz_model::*;
-pub use synz_model1::{Sample, train};
+pub use synz_model1::{Sample, train, train_base};

@@ -1,5 +1,5 @@
 //! The path for data that is not text: LZMA2, after the x86 branch filter where that helps, or the
-//! bytes themselves where nothing would.
+//! bytes themselves where nothing would. In format 2, LZMA2 can start from the block's texts.
 
 use std::io::{self, Read, Write};
 
@@ -7,38 +7,78 @@ use lzma_rust2::filter::bcj::{BcjReader, BcjWriter};
 use lzma_rust2::{Lzma2Options, Lzma2Reader, Lzma2Writer};
 use rustc_hash::FxHashSet;
 
+use super::{Options, Version};
 use crate::coder::Corrupt;
 
 /// A section's first byte.
 const STORED: u8 = 0;
 const LZMA2: u8 = 1;
 const X86_LZMA2: u8 = 2;
+/// Is added to either of those two where the end of the texts is the preset dictionary.
+const AFTER_TEXTS: u8 = 4;
+const LARGEST_PRESET: usize = 8 << 20;
 
 const SMALLEST_WINDOW: usize = 4096;
 /// Below this level, speed counts for more than the last hundredth.
 const TUNING_LEVEL: u8 = 4;
 
-/// The memory that [`pack`] needs, beyond its input.
-pub fn memory(length: usize, level: u8) -> u64 {
-    u64::from(settings(length, level).lzma_options.get_memory_usage()) * 1024 + length as u64
+#[derive(Clone, Copy)]
+pub struct Settings {
+    version: Version,
+    level: u8,
 }
 
-pub fn pack(data: &[u8], level: u8) -> Vec<u8> {
-    let packed = (!is_noise(data)).then(|| lzma2(data, level).expect("memory takes any write"));
+impl Settings {
+    pub fn of(options: &Options) -> Self {
+        Settings {
+            version: options.version(),
+            level: options.level,
+        }
+    }
+
+    fn preset(self) -> u8 {
+        self.version.lzma_preset(self.level)
+    }
+}
+
+/// The memory that [`pack`] needs, beyond its input.
+pub fn memory(length: usize, how: Settings) -> u64 {
+    u64::from(
+        settings(length, how.preset())
+            .lzma_options
+            .get_memory_usage(),
+    ) * 1024
+        + length as u64
+}
+
+/// `texts` is empty unless `data` is to start from them.
+pub fn pack(data: &[u8], texts: &[u8], how: Settings) -> Vec<u8> {
+    let is_hopeless = texts.is_empty() && is_noise(data);
+    let packed =
+        (!is_hopeless).then(|| lzma2(data, preset_of(texts), how).expect("memory takes any write"));
     packed
         .filter(|packed| packed.len() <= data.len())
         .unwrap_or_else(|| [&[STORED], data].concat())
 }
 
-pub fn unpack(section: &[u8], length: usize) -> Result<Vec<u8>, Corrupt> {
+/// `texts` gives the content of the block's modelled texts, or nothing in format 1.
+pub fn unpack(
+    section: &[u8],
+    length: usize,
+    texts: impl FnOnce() -> Vec<u8>,
+) -> Result<Vec<u8>, Corrupt> {
     let damaged = Corrupt("its binary data does not decode");
     let (&method, coded) = section.split_first().ok_or(damaged)?;
+    let texts = (method & AFTER_TEXTS != 0).then(texts);
+    let preset = texts.as_deref().map(preset_of);
     // No match reaches further back than the start, so the window need not be stated.
-    let lzma2 = || Lzma2Reader::new(coded, length.max(SMALLEST_WINDOW) as u32, None);
-    let reader: Box<dyn Read> = match method {
-        STORED => Box::new(coded),
-        LZMA2 => Box::new(lzma2()),
-        X86_LZMA2 => Box::new(BcjReader::new_x86(lzma2(), 0)),
+    let window = (length + preset.map_or(0, <[u8]>::len)).max(SMALLEST_WINDOW);
+    let lzma2 = || Lzma2Reader::new(coded, window as u32, preset);
+    let reader: Box<dyn Read> = match (method & !AFTER_TEXTS, preset) {
+        (_, Some([])) => return Err(damaged),
+        (STORED, None) => Box::new(coded),
+        (LZMA2, _) => Box::new(lzma2()),
+        (X86_LZMA2, _) => Box::new(BcjReader::new_x86(lzma2(), 0)),
         _ => return Err(damaged),
     };
     let mut data = Vec::with_capacity(length);
@@ -46,6 +86,10 @@ pub fn unpack(section: &[u8], length: usize) -> Result<Vec<u8>, Corrupt> {
         Ok(read) if read == length => Ok(data),
         _ => Err(damaged),
     }
+}
+
+fn preset_of(texts: &[u8]) -> &[u8] {
+    &texts[texts.len().saturating_sub(LARGEST_PRESET)..]
 }
 
 /// The preset of xz's level of the same number, with no more window than the data can use.
@@ -56,18 +100,19 @@ fn settings(length: usize, level: u8) -> Lzma2Options {
     options
 }
 
-fn lzma2(data: &[u8], level: u8) -> io::Result<Vec<u8>> {
-    let method = if has_x86_calls(data) {
-        X86_LZMA2
-    } else {
-        LZMA2
-    };
-    let mut options = settings(data.len(), level);
-    if level >= TUNING_LEVEL {
+fn lzma2(data: &[u8], preset: &[u8], how: Settings) -> io::Result<Vec<u8>> {
+    let filters = has_x86_calls(data) && (how.version == Version::One || !has_copied_calls(data));
+    let mut method = if filters { X86_LZMA2 } else { LZMA2 };
+    let mut options = settings(preset.len() + data.len(), how.preset());
+    if how.level >= TUNING_LEVEL {
         tune(&mut options, data)?;
     }
+    if !preset.is_empty() {
+        options.lzma_options.preset_dict = Some(preset.to_vec());
+        method |= AFTER_TEXTS;
+    }
     let mut writer = Lzma2Writer::new(vec![method], options);
-    if method == X86_LZMA2 {
+    if filters {
         let mut filter = BcjWriter::new_x86(writer, 0);
         // The filter copies all that one call gives it.
         for chunk in data.chunks(1 << 16) {
@@ -124,6 +169,16 @@ fn has_x86_calls(data: &[u8]) -> bool {
     distances.len().saturating_sub(targets.len()) > data.len() / 2000
 }
 
+/// Whether many calls stand in copies of earlier code, which the filter would set apart.
+fn has_copied_calls(data: &[u8]) -> bool {
+    let calls = || {
+        data.array_windows::<16>()
+            .filter(|it| it[8] == 0xe8 && matches!(it[12], 0 | 0xff))
+    };
+    let distinct = FxHashSet::from_iter(calls().map(|&it| u128::from_le_bytes(it)));
+    4 * distinct.len() < 3 * calls().count()
+}
+
 /// Whether the data is as even as random bytes and has no long repeats. Finding that out takes a
 /// hundredth of the time that LZMA would spend on it.
 fn is_noise(data: &[u8]) -> bool {
@@ -158,9 +213,9 @@ mod tests {
     }
 
     fn packed(data: &[u8]) -> Vec<u8> {
-        let section = pack(data, 6);
-        assert_eq!(unpack(&section, data.len()).unwrap(), data);
-        assert!(unpack(&section, data.len() - 1).is_err());
+        let section = pack(data, &[], Settings::of(&Options::new()));
+        assert_eq!(unpack(&section, data.len(), Vec::new).unwrap(), data);
+        assert!(unpack(&section, data.len() - 1, Vec::new).is_err());
         section
     }
 
@@ -194,5 +249,16 @@ mod tests {
         let section = packed(&code);
         assert_eq!(section[0], X86_LZMA2);
         assert!(section.len() < 2000, "{}", section.len());
+        assert_eq!(packed(&code.repeat(2))[0], LZMA2);
+    }
+
+    #[test]
+    fn data_can_start_from_the_texts() {
+        let texts = noise(100_003);
+        let data = [&texts[50_000..], b"\0\0\0", &texts[..30_000]].concat();
+        let section = pack(&data, &texts, Settings::of(&Options::new().level(1)));
+        assert!(section.len() < 200, "{}", section.len());
+        assert_eq!(unpack(&section, data.len(), || texts).unwrap(), data);
+        assert!(unpack(&section, data.len(), Vec::new).is_err());
     }
 }

@@ -2,12 +2,13 @@
 
 use std::io::{self, Write};
 
-use super::block::{Block, Kind, Span};
+use super::block::Block;
+use super::cutter::{Cutter, End};
 use super::frame::RunningChecksum;
 use super::pack::{self, Finished};
-use super::scan::{GrammarChoice, Scanner};
+use super::scan::GrammarChoice;
 use super::summary::{MeteredText, Summary};
-use super::workers::{Workers, out_of_memory};
+use super::workers::Workers;
 use super::{Error, Options, fit, lookup, memory, reference};
 
 /// Compresses what is written to it, in memory that does not grow with the length.
@@ -31,23 +32,12 @@ use super::{Error, Options, fit, lookup, memory, reference};
 pub struct Encoder<W: Write> {
     writer: W,
     options: Options,
-    scanner: Scanner,
-    pending: Vec<u8>,
-    /// The next block is cut when more than this is pending.
-    window: usize,
+    cutter: Cutter,
     workers: Workers<Finished>,
     checksum: RunningChecksum,
     summary: Summary,
     /// Set while a block is on its way out. If it stays set, that block was lost.
     is_broken: bool,
-}
-
-/// How the bytes on offer end.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum End {
-    Open,
-    Flushed,
-    Finished,
 }
 
 impl<W: Write> Encoder<W> {
@@ -75,12 +65,7 @@ impl<W: Write> Encoder<W> {
         Ok(Encoder {
             writer,
             options: options.clone(),
-            scanner: match options.is_bytewise() {
-                true => Scanner::for_bytes(choice),
-                false => Scanner::new(choice, fit::block_size(options)),
-            },
-            pending: Vec::new(),
-            window: fit::block_size(options),
+            cutter: Cutter::new(choice, options),
             workers: Workers::new(&options.budget),
             checksum: RunningChecksum::default(),
             summary: Summary::default(),
@@ -114,20 +99,17 @@ impl<W: Write> Encoder<W> {
 
     fn drain(&mut self, end: End) -> io::Result<()> {
         // An empty frame still has a block, which says that it is the last.
-        if end == End::Finished && self.pending.is_empty() {
-            self.start_block(end)?;
-        }
-        while !self.pending.is_empty() {
-            self.start_block(end)?;
+        let mut is_due = end == End::Finished || !self.cutter.is_empty();
+        while is_due && let Some(block) = self.cutter.next(end) {
+            is_due = !self.cutter.is_empty();
+            self.start_block(block, !is_due)?;
         }
         self.guarded(|encoder| encoder.write_results(Workers::wait_next))?;
         self.writer.flush()
     }
 
-    fn start_block(&mut self, end: End) -> io::Result<()> {
+    fn start_block(&mut self, block: Block, is_awaited: bool) -> io::Result<()> {
         self.guarded(|encoder| {
-            let block = encoder.cut_block(end);
-            let is_awaited = end != End::Open && encoder.pending.is_empty();
             let (memory, options) = (
                 memory::to_pack(&block, &encoder.options),
                 encoder.options.clone(),
@@ -136,31 +118,6 @@ impl<W: Write> Encoder<W> {
             encoder.workers.start(memory, is_awaited, work)?;
             encoder.write_results(Workers::next_due)
         })
-    }
-
-    fn cut_block(&mut self, end: End) -> Block {
-        let usual = fit::block_size(&self.options);
-        let mut window = &self.pending[..self.pending.len().min(self.window)];
-        if window.len() > usual && !self.scanner.is_all_binary(window) {
-            window = &window[..usual];
-        }
-        let to_the_end = end != End::Open && window.len() == self.pending.len();
-        let spans = match window.len() {
-            length @ 1.. if !fit::codes_text(&self.options) => {
-                let kind = Kind::Binary;
-                vec![Span { length, kind }]
-            }
-            _ => self.scanner.scan(window, to_the_end),
-        };
-        let rest = self
-            .pending
-            .split_off(spans.iter().map(|span| span.length).sum());
-        self.window = usual;
-        Block {
-            spans,
-            last: end == End::Finished && rest.is_empty(),
-            bytes: std::mem::replace(&mut self.pending, rest),
-        }
     }
 
     fn write_results(
@@ -185,36 +142,14 @@ impl<W: Write> Encoder<W> {
         self.is_broken = false;
         Ok(())
     }
-
-    fn widen_for_binary(&mut self) -> bool {
-        let usual = fit::block_size(&self.options);
-        let wider = fit::binary_block_size(&self.options);
-        let widens = wider > usual
-            && self.window == usual
-            && self.scanner.is_all_binary(&self.pending[..usual]);
-        if widens {
-            self.window = wider;
-        }
-        widens
-    }
 }
 
 impl<W: Write> Write for Encoder<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        // Blocks are cut at the same fill however the bytes arrive, so the archive is the same.
-        while self.pending.len() > self.window {
-            if !self.widen_for_binary() {
-                self.start_block(End::Open)?;
-            }
+        while let Some(block) = self.cutter.next(End::Open) {
+            self.start_block(block, false)?;
         }
-        let taken = &bytes[..bytes.len().min(self.window + 1 - self.pending.len())];
-        if self.pending.len() + taken.len() > self.pending.capacity().max(1 << 20) {
-            let more = self.window + 1 - self.pending.len();
-            let reserved = self.pending.try_reserve_exact(more);
-            reserved.map_err(|_| out_of_memory(self.window as u64))?;
-        }
-        self.pending.extend_from_slice(taken);
-        Ok(taken.len())
+        self.cutter.take(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {

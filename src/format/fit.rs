@@ -2,7 +2,7 @@
 //! the level and the blocks to the memory limit, and the prior to the level.
 
 use super::frame::LARGEST_BLOCK;
-use super::{Options, memory};
+use super::{Options, Version, memory};
 use crate::grammar::{Grammar, Shape, Symbol};
 use crate::syntax::Tree;
 
@@ -47,6 +47,17 @@ pub fn binary_block_size(options: &Options) -> usize {
     let blocks_of_text = if options.is_bytewise() { 1 } else { 3 };
     let wanted = (options.block_size).unwrap_or(blocks_of_text * wanted_block_size(options));
     wanted.min(largest_binary(options))
+}
+
+/// The most bytes in a block that has grown over copies or holds wide characters. It is 0 where the
+/// user or the format has fixed the size.
+pub fn grown_block_size(options: &Options) -> usize {
+    let is_fixed = options.version() == Version::One || options.block_size.is_some();
+    match options.level {
+        _ if is_fixed || options.budget.given_limit().is_some() => 0,
+        ..=6 => 48 << 20,
+        _ => LARGEST_BLOCK,
+    }
 }
 
 /// Whether a decoder with the same limit can walk this tree, in a block of `length` bytes.

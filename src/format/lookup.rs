@@ -4,7 +4,8 @@ use super::language::Grammar;
 use super::{Error, Options, Version};
 use crate::syntax::{Catalogue, Language};
 
-/// The options with the format decided. In format 1 the built-ins' names give the grammars of synz
+/// The options with the format decided, and with the grammar that the prior holds. In format 1
+/// the built-ins' names give the grammars of synz
 /// 1.0.0, whatever has become of `grammars/` since.
 pub fn settled(options: &Options) -> Result<Options, Error> {
     let version = options.version();
@@ -22,7 +23,7 @@ pub fn settled(options: &Options) -> Result<Options, Error> {
         _ => given,
     };
     Ok(Options {
-        grammar: options.grammar.clone().map(choose),
+        grammar: (options.grammar.clone().map(choose)).or_else(|| prior?.grammar()),
         ..options.clone().format(version)
     })
 }
@@ -39,7 +40,7 @@ pub fn builtin_with(fingerprint: u32, version: Version) -> Option<&'static Langu
 }
 
 /// The grammar that the user's prior was trained with. It is an error if that is not the one that
-/// the user gave, or if the user gave none and it is neither built in nor held by the prior.
+/// the user gave, or if the user gave none and it is not built in.
 pub fn grammar_of_prior(options: &Options) -> Result<Option<Grammar>, Error> {
     let Some(prior) = &options.prior else {
         return Ok(None);
@@ -48,9 +49,7 @@ pub fn grammar_of_prior(options: &Options) -> Result<Option<Grammar>, Error> {
     let builtin = || builtin_with(wanted, version);
     let found = match &options.grammar {
         Some(given) => Some(given.clone()).filter(|it| it.fingerprint_in(version) == wanted),
-        None => builtin()
-            .map(Grammar::of_builtin)
-            .or_else(|| prior.grammar()),
+        None => builtin().map(Grammar::of_builtin),
     };
     let mismatch = || match builtin() {
         Some(builtin) => format!(

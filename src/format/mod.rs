@@ -1,7 +1,7 @@
 //! The archive: frames, blocks, threads and tar members (docs/format.md).
 //!
 //! ```text
-//! Encoder: scan -> workers -> pack (binary, parsed, stream_writer, payload) -> frame
+//! Encoder: cutter (scan, repeats) -> workers -> pack (binary, parsed, stream_writer, payload) -> frame
 //! Decoder: frame -> locate -> workers -> unpack (payload, stream_reader, binary) -> checksum
 //! A stream: head, manifest, the tree stream of `lambda`, and the texts through the version's model
 //! ```
@@ -13,6 +13,7 @@ mod binary;
 mod block;
 mod boundary;
 pub(crate) mod carried;
+mod cutter;
 mod decoder;
 mod encoder;
 mod error;
@@ -36,6 +37,7 @@ mod parsed;
 mod payload;
 mod prior;
 mod reference;
+mod repeats;
 mod scan;
 mod skim;
 mod sniff;

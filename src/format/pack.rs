@@ -2,7 +2,7 @@
 
 use crc32fast::Hasher;
 
-use super::block::{Block, Kind, Span};
+use super::block::{Block, Kind, Overlap, Span};
 use super::frame::{self, Packed, SLACK};
 use super::language::Grammar;
 use super::parsed::Parsed;
@@ -16,11 +16,11 @@ pub struct Finished {
     pub summary: Summary,
 }
 
-pub fn pack(block: Block, options: &Options) -> Finished {
+pub fn pack(mut block: Block, options: &Options) -> Finished {
     let length = block.bytes.len();
     let mut summary = Summary::of_block(length);
     let checksum = frame::checksum(&block.bytes);
-    let has_tree = || {
+    let has_tree = |block: &Block| {
         let plain = Grammar::of_builtin(options.version().catalogue().plain());
         block.spans.iter().any(|Span { kind, .. }| match kind {
             Kind::Text { source, .. } => !source.grammar.is(&plain),
@@ -28,7 +28,18 @@ pub fn pack(block: Block, options: &Options) -> Finished {
         })
     };
     let (mut payload, mut has_binary) = code(&block, options, &mut summary);
-    if payload.len() >= length && (has_binary || payload.len() > length + SLACK || !has_tree()) {
+    if options.backend == Backend::Mix && may_lose_to_lzma(&block, &payload, has_binary) {
+        let mut other = Summary::of_block(length);
+        let (lzma, _) = code(leave_to_lzma(&mut block), options, &mut other);
+        // A tree is worth a little, since a query need not parse again.
+        if lzma.len() + lzma.len() / 32 < payload.len() {
+            (payload, has_binary) = (lzma, true);
+            summary.note_recoded(other);
+        }
+    }
+    if payload.len() >= length
+        && (has_binary || payload.len() > length + SLACK || !has_tree(&block))
+    {
         (payload, has_binary) = (block.bytes, true);
         summary.note_stored();
     }
@@ -49,7 +60,7 @@ pub fn pack(block: Block, options: &Options) -> Finished {
 /// The coded payload, whether or not it is worth having, and whether it has a binary section.
 pub fn code(block: &Block, options: &Options, summary: &mut Summary) -> (Vec<u8>, bool) {
     // This comes first, so that LZMA's tables are gone before any tree exists.
-    let section = binary_section(block, options.version().lzma_preset(options.level));
+    let section = binary_section(block, options);
     let has_binary = section.is_some();
     let parsed = Parsed::new(block, options, summary);
     let code = |backend| naming::write(&parsed, backend, has_binary, options);
@@ -64,13 +75,60 @@ pub fn code(block: &Block, options: &Options, summary: &mut Summary) -> (Vec<u8>
     (payload::join(section, stream), has_binary)
 }
 
-fn binary_section(block: &Block, level: u8) -> Option<Vec<u8>> {
-    let binary = block
-        .stretches()
-        .filter(|(kind, _)| matches!(kind, Kind::Binary));
-    match &binary.map(|(_, bytes)| bytes).collect::<Vec<_>>()[..] {
-        [] => None,
-        [whole] => Some(binary::pack(whole, level)),
-        several => Some(binary::pack(&several.concat(), level)),
+fn binary_section(block: &Block, options: &Options) -> Option<Vec<u8>> {
+    let data = Some(block.joined(Kind::is_for_lzma)).filter(|data| !data.is_empty())?;
+    // Reading the texts takes LZMA as long as coding them would.
+    let has_grown = (block.spans.iter()).any(|it| {
+        matches!(
+            it.kind,
+            Kind::Text {
+                is_modelled: false,
+                ..
+            }
+        )
+    });
+    let is_worthwhile = |it: Overlap| has_grown || it.with_lzma > 100 + data.len() / 50;
+    let texts = (block.overlap.is_some_and(is_worthwhile)).then(|| block.joined(Kind::is_modelled));
+    let settings = binary::Settings::of(options);
+    Some(binary::pack(&data, &texts.unwrap_or_default(), settings))
+}
+
+/// Whether the texts took more than LZMA is sure to: the entropy of their bytes, leaving out the
+/// long repeats. It is seldom so.
+fn may_lose_to_lzma(block: &Block, payload: &[u8], has_binary: bool) -> bool {
+    let (Some(overlap), Ok((_, stream))) = (block.overlap, payload::sections(payload, has_binary))
+    else {
+        return false;
+    };
+    let (mut counts, mut length) = ([0usize; 256], 0);
+    for (_, text) in block.stretches().filter(|it| it.0.is_modelled()) {
+        let step = if text.len() > 1 << 16 { 13 } else { 1 };
+        text.iter()
+            .step_by(step)
+            .for_each(|&byte| counts[usize::from(byte)] += step);
+        length += text.len();
     }
+    // In sixteenths of a bit, with no floating point, so that all machines agree.
+    let log2 = |count: usize| {
+        let whole = count.max(1).ilog2();
+        16 * u64::from(whole) + (((count.max(1) as u64) << 4 >> whole) & 15)
+    };
+    let total = counts.iter().sum();
+    let cost: u64 = counts
+        .iter()
+        .map(|&it| it as u64 * (log2(total) - log2(it)))
+        .sum();
+    let new = length.saturating_sub(overlap.within_texts) as u64;
+    // LZMA pays for each 273 bytes of a match, and xz has some 60 bytes around it.
+    let bound = cost / 128 * new / length.max(1) as u64 + length as u64 / 6500 + 60;
+    length > 0 && stream.len() as u64 > bound + 8 * block.spans.len() as u64
+}
+
+fn leave_to_lzma(block: &mut Block) -> &Block {
+    for span in &mut block.spans {
+        if let Kind::Text { is_modelled, .. } = &mut span.kind {
+            *is_modelled = false;
+        }
+    }
+    block
 }

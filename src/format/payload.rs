@@ -15,8 +15,11 @@ pub fn join(binary: Option<Vec<u8>>, stream: Vec<u8>) -> Vec<u8> {
 
 /// The binary section and the coded stream.
 pub fn split(block: &Packed) -> Result<(&[u8], &[u8]), Error> {
-    let mut rest = &block.payload[..];
-    if !block.has_binary {
+    sections(&block.payload, block.has_binary)
+}
+
+pub fn sections(mut rest: &[u8], has_binary: bool) -> Result<(&[u8], &[u8]), Error> {
+    if !has_binary {
         return Ok((&[], rest));
     }
     let overrun = || Error::Damaged("a section does not fit its block");

@@ -46,6 +46,7 @@ struct OpenBlock {
     spans: Vec<Span>,
     length: usize,
     tokens: TokenBudget,
+    is_modelled: bool,
     /// Whether the bytes on offer are to be taken to their end, if memory allows.
     to_the_end: bool,
 }
@@ -84,13 +85,39 @@ impl Scanner {
 
     /// Takes the next block from the start of `window`. It is empty only if the window is.
     pub fn scan(&mut self, window: &[u8], to_the_end: bool) -> Vec<Span> {
+        self.spans(window, to_the_end, true)
+    }
+
+    /// The same for a part of a block whose texts will not be parsed.
+    pub fn scan_for_lzma(&mut self, window: &[u8], to_the_end: bool) -> Vec<Span> {
+        self.spans(window, to_the_end, false)
+    }
+
+    /// How many bytes at the start of `window` make one of plain text, if it is no part of a tar.
+    pub fn bytes_per_character(&self, window: &[u8]) -> usize {
+        let start = &window[..window.len().min(SAMPLE)];
+        let form = match &self.source {
+            _ if self.member.is_some() => return 1,
+            Some(source) => source.form,
+            None => self.choice.version.form_of(start),
+        };
+        let plain = undo_as(start, form).0.len().max(1);
+        ((start.len() + plain / 2) / plain).clamp(1, form.units.width())
+    }
+
+    fn spans(&mut self, window: &[u8], to_the_end: bool, is_modelled: bool) -> Vec<Span> {
         if self.offset == 0 && Header::find(window).is_some() {
             (self.member, self.left) = (Some(Member::default()), 0);
         }
         let mut block = OpenBlock {
             spans: Vec::new(),
             length: 0,
-            tokens: self.tokens,
+            tokens: if is_modelled {
+                self.tokens
+            } else {
+                TokenBudget::UNLIMITED
+            },
+            is_modelled,
             to_the_end,
         };
         while block.length < window.len() {
@@ -164,7 +191,16 @@ impl Scanner {
         };
         if length > 0 {
             let continues = self.taken > 0;
-            self.push_data(block, length, Kind::Text { source, continues });
+            let is_modelled = block.is_modelled;
+            self.push_data(
+                block,
+                length,
+                Kind::Text {
+                    source,
+                    continues,
+                    is_modelled,
+                },
+            );
         }
         is_whole
     }

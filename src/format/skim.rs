@@ -60,7 +60,7 @@ impl Contents {
             Piece::Header(header) => Some(&header.0[at - start..]),
             Piece::Extension(data) => Some(&data[at - start..]),
             Piece::Zeros(length) => Some(&ZEROS[..ZEROS.len().min(start + length - at)]),
-            Piece::Binary(_) | Piece::Text(_) => None,
+            Piece::Binary(_) | Piece::Text(_) | Piece::Unparsed(_) => None,
         }
     }
 }

@@ -1,10 +1,13 @@
 //! Telling binary data from text.
 
+/// Escape colours logs, and the record separator divides JSON sequences (RFC 7464), so neither counts.
+#[inline(always)]
+pub fn is_control(byte: u8) -> bool {
+    (byte < 8) | (byte.wrapping_sub(14) < 18) & (byte != 0x1b) & (byte != 0x1e)
+}
+
 /// Whether there are more control characters than any text has. Random bytes have one in eleven.
 pub fn is_binary(bytes: &[u8]) -> bool {
-    // Escape colours logs, and the record separator divides JSON sequences (RFC 7464).
-    let is_control =
-        |byte: u8| (byte < 8) | (byte.wrapping_sub(14) < 18) & (byte != 0x1b) & (byte != 0x1e);
     // Counts that fit in a byte are vectorised.
     let count = |chunk: &[u8]| {
         chunk

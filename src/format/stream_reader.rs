@@ -2,11 +2,12 @@
 //! [`super::stream_writer`], step for step.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use super::frame::Packed;
 use super::head::{self, Settings, TreeCoding};
 use super::manifest::{self, DataKinds, Piece, Text};
-use super::parsed::is_foreign;
+use super::parsed::{guess_again, is_foreign};
 use super::reference::Reference;
 use super::summary::Summary;
 use super::version::{ModelPrior, Version};
@@ -35,6 +36,13 @@ pub enum Visit<'a> {
         text: &'a [u8],
         tree: &'a Tree,
         /// Whether the file began in an earlier block.
+        continues: bool,
+    },
+    /// A text that was left to LZMA, and so has no tree. The other fields are as above.
+    Unparsed {
+        grammar: &'a Grammar,
+        builtin: Option<&'static Language>,
+        bytes: &'a [u8],
         continues: bool,
     },
     /// A block that coding would have made longer. It has no tree.
@@ -99,6 +107,12 @@ impl<'a> StreamReader<'a> {
 
     /// Whether all its trees can be had without its text.
     pub fn has_outlines(&self, options: &Options) -> Result<bool, Error> {
+        if self.block.has_binary {
+            let (pieces, _) = StreamReader::new(self.block)?.manifest()?;
+            if pieces.iter().any(|it| matches!(it, Piece::Unparsed(_))) {
+                return Ok(false);
+            }
+        }
         let tables = self.tables(options)?;
         let tree_codings = self
             .settings
@@ -146,7 +160,6 @@ impl<'a> StreamReader<'a> {
         let tables: Vec<_> = tables.iter().map(|table| &**table).collect();
         let priors = self.priors(&tables, options)?;
         let (pieces, total) = self.manifest()?;
-        let binary = self.binary_data(&pieces)?;
         let coder = &mut self.coder;
         let tree_codings = self.settings.tree_codings(&tables);
         let mut texts = pieces.iter().filter_map(Piece::coded_text);
@@ -155,7 +168,7 @@ impl<'a> StreamReader<'a> {
         let script = has_tree_stream.then(|| lambda::decode_trees(coder, &tables, total));
         let mut script = script.transpose()?;
         let limit = options.budget.memory_limit();
-        let walk_memory = memory::for_walk(self.block, self.settings, limit);
+        let walk_memory = memory::for_walk(self.block, self.settings, total, limit);
         let settings = self.settings.for_model(total, walk_memory);
         let start_model = || self.block.version.start_model(settings, &tables, &priors);
         let wanted = match visit {
@@ -163,7 +176,7 @@ impl<'a> StreamReader<'a> {
             None => Wanted::Text,
         };
         let mut model = None;
-        let content = assemble(&pieces, &binary, |text| {
+        let content = assemble(&pieces, |text| {
             let (model, length) = (model.get_or_insert_with(start_model), text.plain_length);
             let chooser: Option<&mut dyn Chooser> = match tree_codings[text.language] {
                 TreeCoding::PerChoice => None,
@@ -188,8 +201,11 @@ impl<'a> StreamReader<'a> {
             let needed = limit.saturating_add(1);
             return Err(Error::MemoryLimit { needed, limit });
         }
-        let content = content?;
+        let mut content = content?;
         script.map(lambda::Script::finish).transpose()?;
+        drop(model);
+        self.fill_in_binary(&pieces, &mut content)?;
+        self.show_unparsed(&pieces, &content, |it| tables[it], visit);
         Ok(content)
     }
 
@@ -199,28 +215,36 @@ impl<'a> StreamReader<'a> {
         mut visit: Option<&mut dyn FnMut(Visit)>,
     ) -> Result<Vec<u8>, Error> {
         let (pieces, total) = self.manifest()?;
-        let binary = self.binary_data(&pieces)?;
-        let texts = synz_bytewise::decode(&mut self.coder, total)?;
-        let mut rest = texts.as_ref();
-        let content = assemble(&pieces, &binary, |text| {
+        let texts = (total > 0).then(|| synz_bytewise::decode(&mut self.coder, total));
+        let (texts, version) = (texts.transpose()?, self.block.version);
+        let mut rest: &[u8] = texts.as_ref().map_or(&[], AsRef::as_ref);
+        let builtin = |language: usize| {
+            (self.references[language].builtin()).unwrap_or_else(|| version.catalogue().plain())
+        };
+        let mut content = assemble(&pieces, |text| {
             let plain = rest.split_off(..text.plain_length).unwrap_or_default();
             if let Some(visit) = &mut visit {
-                let parse_as = |language: &'static Language| (language, language.parse(plain));
-                let (language, parse) = (self.references[text.language].builtin())
-                    .map(parse_as)
-                    .filter(|(_, parse)| !is_foreign(parse))
-                    .unwrap_or_else(|| parse_as(self.block.version.catalogue().plain()));
+                let first = builtin(text.language);
+                let (language, tree) = match first.parse(plain) {
+                    parse if is_foreign(&parse, version) => {
+                        guess_again(version, first, None, plain)
+                    }
+                    parse => (first, parse.tree),
+                };
                 visit(Visit::Text {
                     grammar: language.grammar(),
                     builtin: Some(language),
                     text: plain,
-                    tree: &parse.tree,
+                    tree: &tree,
                     continues: text.continues,
                 });
             }
             Ok(plain)
-        });
-        Ok(content?)
+        })?;
+        drop(texts);
+        self.fill_in_binary(&pieces, &mut content)?;
+        self.show_unparsed(&pieces, &content, |it| builtin(it).grammar(), visit);
+        Ok(content)
     }
 
     fn priors(
@@ -234,21 +258,61 @@ impl<'a> StreamReader<'a> {
             .collect()
     }
 
-    fn binary_data(&self, pieces: &[Piece]) -> Result<Vec<u8>, Corrupt> {
-        let binary = pieces
-            .iter()
-            .filter(|piece| matches!(piece, Piece::Binary(_)));
-        match binary.map(Piece::length).sum() {
-            0 => Ok(Vec::new()),
-            length => binary::unpack(self.binary, length),
+    fn show_unparsed<'g>(
+        &self,
+        pieces: &[Piece],
+        content: &[u8],
+        table: impl Fn(usize) -> &'g Grammar,
+        mut visit: Option<&mut dyn FnMut(Visit)>,
+    ) {
+        for (piece, range) in places(pieces) {
+            if let (Piece::Unparsed(text), Some(visit)) = (piece, &mut visit) {
+                visit(Visit::Unparsed {
+                    grammar: table(text.language),
+                    builtin: self.references[text.language].builtin(),
+                    bytes: &content[range],
+                    continues: text.continues,
+                });
+            }
         }
+    }
+
+    fn fill_in_binary(&self, pieces: &[Piece], content: &mut [u8]) -> Result<(), Corrupt> {
+        let holes =
+            || places(pieces).filter(|it| matches!(it.0, Piece::Binary(_) | Piece::Unparsed(_)));
+        let length = holes().map(|(_, range)| range.len()).sum();
+        if length == 0 {
+            return Ok(());
+        }
+        let texts = || {
+            let is_preset =
+                |piece| matches!(piece, &Piece::Text(_)) && self.block.version != Version::One;
+            let texts = places(pieces).filter(|it| is_preset(it.0));
+            Vec::from_iter(texts.map(|(_, range)| &content[range])).concat()
+        };
+        let data = binary::unpack(self.binary, length, texts)?;
+        let mut rest = &data[..];
+        for (_, range) in holes() {
+            let bytes;
+            (bytes, rest) = rest.split_at(range.len());
+            content[range].copy_from_slice(bytes);
+        }
+        Ok(())
     }
 }
 
-/// Puts the pieces together. `decode` gives the plain bytes of each text that has any.
+/// Each piece with its place in the block's content.
+fn places(pieces: &[Piece]) -> impl Iterator<Item = (&Piece, Range<usize>)> {
+    pieces.iter().scan(0, |end, piece| {
+        *end += piece.length();
+        Some((piece, *end - piece.length()..*end))
+    })
+}
+
+/// Puts the pieces together, with zeros for those of the binary section. `decode`
+/// gives the plain bytes of each text that has any.
 fn assemble<Plain: AsRef<[u8]> + Default>(
     pieces: &[Piece],
-    mut binary: &[u8],
     mut decode: impl FnMut(&Text) -> Result<Plain, Corrupt>,
 ) -> Result<Vec<u8>, Corrupt> {
     let mut content = Vec::with_capacity(pieces.iter().map(Piece::length).sum());
@@ -257,10 +321,7 @@ fn assemble<Plain: AsRef<[u8]> + Default>(
         match piece {
             Piece::Header(header) => content.extend(header.0),
             Piece::Extension(data) => content.extend(data),
-            Piece::Zeros(_) => content.resize(end, 0),
-            Piece::Binary(length) => {
-                content.extend(binary.split_off(..*length).unwrap_or_default())
-            }
+            Piece::Zeros(_) | Piece::Binary(_) | Piece::Unparsed(_) => content.resize(end, 0),
             Piece::Text(text) => {
                 let plain = piece.coded_text().map(&mut decode).transpose()?;
                 let redone = text

@@ -75,7 +75,8 @@ pub struct MeteredText {
     /// With its encoding undone. It is not empty.
     pub text: Vec<u8>,
     pub tree: Tree,
-    /// The spans and nonterminals of this text alone. There are none if its block was stored.
+    /// The spans and nonterminals of this text alone. There are none if its block was stored or
+    /// left to LZMA.
     pub costs: Option<CostReport>,
 }
 
@@ -95,6 +96,16 @@ impl Summary {
         self.texts.iter_mut().for_each(|text| text.costs = None);
         self.grammars.clear();
         self.needs.clear();
+    }
+
+    /// Takes the summary of the same block with its texts left to LZMA, which has parsed none.
+    pub(super) fn note_recoded(&mut self, other: Summary) {
+        self.texts.iter_mut().for_each(|text| text.costs = None);
+        *self = Summary {
+            recovery: std::mem::take(&mut self.recovery),
+            texts: std::mem::take(&mut self.texts),
+            ..other
+        };
     }
 
     /// What a block's head says.

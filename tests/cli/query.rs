@@ -291,3 +291,55 @@ fn steps_that_only_xpath_has_are_refused() {
             .fails(2, feature);
     }
 }
+
+#[test]
+fn a_path_counts_the_fields_of_a_table_by_its_header() {
+    let sandbox = Sandbox::new();
+    let rows = "rake,3,shed\n\"hoe,\nlong\",,porch\n\nspade\n".repeat(200);
+    let table = format!("tool, uses ,\"kept \"\"in\"\"\"\n{rows}");
+    for (content, flags) in [
+        (table.clone(), "-6"),
+        (table.clone(), "--backend=lambda"),
+        (table.clone(), "--block-size=4K"),
+        (format!("Our tools,,\n\n{table}"), "-6"),
+        (table.replace(',', ";").replace('\n', "\r\n"), "-6"),
+    ] {
+        sandbox.write("a.csv", content);
+        sandbox.run(&["-f", flags, "a.csv"]).succeeds();
+        for (path, count) in [
+            ("tool", 600),
+            ("/uses", 400),
+            ("kept \"in\"", 400),
+            ("rake", 0),
+        ] {
+            let counted = sandbox.run(&["query", "--path", path, "a.csv.synz"]).text();
+            assert_eq!(counted, format!("{count}\n"), "{path} with {flags}");
+        }
+    }
+}
+
+#[test]
+fn a_path_counts_html_elements_closed_or_not() {
+    let sandbox = Sandbox::new();
+    let list = "<ul><li>one<br><li><a href=x>two</a></ul><script>'<li>'</script>\n";
+    sandbox.write(
+        "a.html",
+        format!("<!DOCTYPE html><body>{}", list.repeat(20)),
+    );
+    for backend in ["mix", "lambda"] {
+        sandbox
+            .run(&["-f", "--backend", backend, "a.html"])
+            .succeeds();
+        for (path, count) in [
+            ("body/ul/li", 40),
+            ("li/br", 20),
+            ("li/a", 20),
+            ("li/li", 0),
+        ] {
+            let counted = sandbox
+                .run(&["query", "--path", path, "a.html.synz"])
+                .text();
+            assert_eq!(counted, format!("{count}\n"), "{path} with {backend}");
+        }
+    }
+}

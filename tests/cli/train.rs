@@ -109,3 +109,72 @@ fn a_prior_that_lacks_the_levels_recipe_is_not_demanded() {
     assert!(compress("-6").contains("the prior has nothing for level 6"));
     assert_eq!(sandbox.run(&["-dc", "a.synz"]).bytes(), pascal(9));
 }
+
+/// A sandbox with the grammar `sexp`, and one file `all` to train on.
+fn with_one_large_sample() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "sexp",
+        std::fs::read(project_file("examples/sexp.lalrpop")).unwrap(),
+    );
+    sandbox.write("all", (0..24).map(lisp).collect::<String>());
+    sandbox
+}
+
+#[test]
+fn a_prior_holds_its_grammar_so_that_nothing_else_is_needed() {
+    let sandbox = with_one_large_sample();
+    sandbox
+        .shell("synz train --grammar sexp -o p all")
+        .succeeds();
+    let archive = |flags: &[&str]| sandbox.pipe(flags, lisp(99)).bytes();
+    let alone = archive(&["--prior=p"]);
+    assert!(alone == archive(&["--prior=p", "--grammar=sexp", "--no-embed-grammar"]));
+    assert!(alone.len() < archive(&["--grammar=sexp", "--no-embed-grammar"]).len());
+    assert_eq!(sandbox.pipe(&["-d", "--prior=p"], &alone).text(), lisp(99));
+    sandbox
+        .pipe(&["-d", "--grammar=sexp"], &alone)
+        .fails(1, "needs the prior");
+    sandbox
+        .run(&["--prior=p", "--grammar=xml"])
+        .fails(1, "another grammar");
+    sandbox
+        .run(&["--prior=p", "--format=1"])
+        .fails(1, "the prior is for format 2");
+    let listed = sandbox
+        .shell("tar cf - all | synz --prior p | synz -lv")
+        .text();
+    assert!(listed.contains("needs prior"), "{listed}");
+
+    let whole = sandbox.read("p");
+    for (at, cause) in [
+        (4, "upgrade synz"),
+        (9, "damaged"),
+        (whole.len() - 1, "damaged"),
+    ] {
+        let mut damaged = whole.clone();
+        damaged[at] ^= 1;
+        sandbox
+            .write("q", damaged)
+            .run(&["--prior=q"])
+            .fails(1, cause);
+    }
+    sandbox
+        .write("q", &whole[..40])
+        .run(&["--prior=q"])
+        .fails(1, "cut short");
+}
+
+#[test]
+fn a_prior_for_format_1_is_of_the_old_kind_and_brings_that_format() {
+    let sandbox = with_one_large_sample();
+    sandbox
+        .shell("synz train --format 1 --grammar sexp -o p all")
+        .succeeds();
+    assert_eq!(sandbox.read("p")[..5], *b"synP\x01");
+    let archive = sandbox
+        .pipe(&["--prior=p", "--grammar=sexp"], lisp(99))
+        .bytes();
+    assert_eq!(archive[..2], [0xf9, 0x51]);
+    assert_eq!(sandbox.pipe(&["-d", "--prior=p"], archive).text(), lisp(99));
+}

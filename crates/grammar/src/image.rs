@@ -174,7 +174,7 @@ impl Image for String {
     }
 }
 
-impl Image for Cow<'static, [[u8; 2]]> {
+impl<const N: usize> Image for Cow<'static, [[u8; N]]> {
     fn put(&self, image: &mut Vec<u8>) {
         self.as_flattened().to_vec().put(image);
     }

@@ -188,6 +188,8 @@ impl<'a> Tally<'a> {
                 {
                     if text.continues {
                         self.obstacle = Some(IS_CUT);
+                    } else if grammars[text.language].has_header {
+                        self.obstacle = Some("a table's header is in its text");
                     } else if outlines[text.language].term.is_none() {
                         self.obstacle = Some("the trees of λ-terms are coded with their text");
                     }
@@ -217,6 +219,27 @@ impl<'a> Tally<'a> {
                 }
                 self.is_approximate |= continues && language.is_none() && !is_plain(grammar);
                 self.see_piece(language, grammar, text, tree);
+            }
+            Visit::Unparsed {
+                grammar,
+                builtin,
+                bytes,
+                continues,
+            } => {
+                self.has_decoded = true;
+                if !continues {
+                    self.finish_file();
+                } else if self.file.is_none() && !is_plain(grammar) {
+                    self.obstacle = Some(IS_CUT);
+                }
+                let mut languages = self.given.into_iter().chain(builtin);
+                match is_plain(grammar) {
+                    true => self.note(grammar),
+                    false => self.see_unparsed(
+                        languages.find(|language| is_same(language.grammar(), grammar)),
+                        &encoding::undo(bytes).0,
+                    ),
+                }
             }
             Visit::Stored {
                 bytes,

@@ -47,7 +47,7 @@ pub fn may_be_encoded(path: &LabelPath, outline: &Outline) -> bool {
 /// rules, or of elements that an end tag echoes.
 pub fn has_names(grammar: &Grammar) -> bool {
     let has = |role| grammar.terminals.iter().any(|it| it.role == role);
-    !has(Role::Label) || has(Role::Echo)
+    !has(Role::Label) && !grammar.has_header || has(Role::Echo)
 }
 
 /// Why a path that matched nothing was probably not meant as it was read. A JSON key can be any

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use crate::grammar::{Grammar, Shape, Symbol};
-use crate::lambda::query::{Allowance, LabelPath, QueryError};
+use crate::lambda::query::{Allowance, HEADER_ROWS, LabelPath, QueryError};
 use crate::syntax::{Language, Tree};
 
 /// The most memory that parsing takes for a byte of text.
@@ -60,10 +60,13 @@ impl<'a> Pieces<'a> {
                 .path
                 .count_in_tree(language.grammar(), &self.text, &tree);
             let settled = self.text.len().saturating_sub(MARGIN);
-            self.text = without(
-                &self.text,
-                &finished_rounds(language.grammar(), &tree, settled),
-            );
+            let rounds = finished_rounds(language.grammar(), &tree, settled);
+            let kept = if language.grammar().has_header {
+                HEADER_ROWS
+            } else {
+                0
+            };
+            self.text = without(&self.text, &rounds[kept.min(rounds.len())..]);
             if self.text.len() > room / 2 {
                 return Err(QueryError::Memory(self.memory_limit));
             }
@@ -147,6 +150,11 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         for (name, path, [head, unit, tail]) in [
             ("xml", "/a/b/c", ["<a>", element, "</a>"]),
+            (
+                "csv",
+                "uses",
+                ["Tools\ntool,uses,kept\n", "\"hoe, long\",12,shed\n", ""],
+            ),
             ("json", "/a/b/c", [r#"{"a": ["#, member, "1]}"]),
             (
                 "pascal",

@@ -58,6 +58,10 @@ pub struct Train {
     #[arg(long, value_name = "N", default_value = "2", value_parser = formats())]
     format: Version,
 
+    /// Train format 1's networks for languages without a prior
+    #[arg(long, hide = true, conflicts_with_all = ["grammar", "format"])]
+    base: bool,
+
     /// Files like those that will be compressed, or folders or tars of them
     #[arg(value_name = "FILE-OR-FOLDER", required = true)]
     files: Vec<PathBuf>,
@@ -87,32 +91,26 @@ impl Train {
 
 /// The content of the prior's file.
 pub fn make(arguments: &Train, paths: &[PathBuf], given: Option<Grammar>) -> Outcome<Vec<u8>> {
-    let Train { quiet, format, .. } = arguments;
+    let Train { quiet, base, .. } = arguments;
+    let format = if *base {
+        Version::One
+    } else {
+        arguments.format
+    };
     let chosen = given.map(|given| match format {
         Version::One => given.in_format_1(),
         _ => given,
     });
     let sources = sources::find(paths, &arguments.files, WANTED * SAMPLE_BYTES)?;
-    let mut groups = gather(&sources, chosen.as_ref(), *format)?;
+    let mut groups = gather(&sources, chosen.as_ref(), format)?;
     groups.sort_by_key(|(_, samples)| std::cmp::Reverse(bytes(samples)));
-    groups.truncate(1);
-    if let [(grammar, samples)] = &mut groups[..]
-        && samples.len()
-            < if *format == Version::One {
-                FEWEST_SAMPLES
-            } else {
-                FINER.0 / 2
-            }
-    {
-        let length = (bytes(samples) / FINER.0).max(FINER.1);
-        let pieces = samples.iter().flat_map(|it| cut(&it.text, length));
-        let finer = Vec::from_iter(pieces.filter_map(|piece| sample(grammar.language(), piece)));
-        // Some grammars cannot read a text from its middle.
-        if 2 * bytes(&finer) > bytes(samples)
-            || samples.len() < FEWEST_SAMPLES && finer.len() > samples.len()
-        {
-            *samples = finer;
-        }
+    groups.truncate(if *base { usize::MAX } else { 1 });
+    let enough = match format {
+        Version::One => FEWEST_SAMPLES,
+        Version::Two => FINER.0 / 2,
+    };
+    if let Some((grammar, samples)) = groups.first_mut().filter(|it| it.1.len() < enough) {
+        cut_finer(grammar.language(), samples);
     }
 
     let samples = groups.first().map_or(&[][..], |(_, samples)| samples);
@@ -146,13 +144,20 @@ pub fn make(arguments: &Train, paths: &[PathBuf], given: Option<Grammar>) -> Out
             .advance(bytes as u64);
     };
     let prior = match format {
+        Version::One if *base => {
+            let groups = Vec::from_iter(
+                groups
+                    .iter()
+                    .map(|(it, samples)| (it, for_model_1(samples))),
+            );
+            let languages = groups
+                .iter()
+                .map(|(it, samples)| (it.language().grammar(), &samples[..]));
+            backend::train_base(&Vec::from_iter(languages), &mut progress)
+        }
         Version::One => {
             let table = format.table(grammar.language().grammar());
-            let samples = samples.iter().map(|it| backend::Sample {
-                text: it.text.clone(),
-                tree: it.tree.clone(),
-            });
-            backend::train(&table, &Vec::from_iter(samples), &mut progress)
+            backend::train(&table, &for_model_1(samples), &mut progress)
         }
         Version::Two => {
             let total = bytes(samples);
@@ -196,6 +201,25 @@ fn gather(
         samples.extend(taken.filter_map(|piece| sample(grammar.language(), piece)));
     }
     Ok(groups.into_values().collect())
+}
+
+fn cut_finer(language: &Language, samples: &mut Vec<Sample>) {
+    let length = (bytes(samples) / FINER.0).max(FINER.1);
+    let pieces = samples.iter().flat_map(|it| cut(&it.text, length));
+    let finer = Vec::from_iter(pieces.filter_map(|piece| sample(language, piece)));
+    // Some grammars cannot read a text from its middle.
+    let is_needed = samples.len() < FEWEST_SAMPLES && finer.len() > samples.len();
+    if is_needed || 2 * bytes(&finer) > bytes(samples) {
+        *samples = finer;
+    }
+}
+
+fn for_model_1(samples: &[Sample]) -> Vec<backend::Sample> {
+    let convert = |Sample { text, tree }: &Sample| backend::Sample {
+        text: text.clone(),
+        tree: tree.clone(),
+    };
+    samples.iter().map(convert).collect()
 }
 
 /// Pieces of at most `length` bytes, which end with a line where they can.

@@ -20,6 +20,16 @@ pub enum Piece {
     /// The next so many bytes of the block's binary section.
     Binary(usize),
     Text(Text),
+    /// A text that stands in the binary section as it is. Format 1 has none.
+    Unparsed(Unparsed),
+}
+
+/// The fields are those of a [`Text`].
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Unparsed {
+    pub length: usize,
+    pub language: usize,
+    pub continues: bool,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -41,6 +51,7 @@ impl Piece {
             Piece::Extension(data) => data.len(),
             Piece::Zeros(length) | Piece::Binary(length) => *length,
             Piece::Text(text) => text.length,
+            Piece::Unparsed(text) => text.length,
         }
     }
 
@@ -57,7 +68,7 @@ impl Piece {
             Piece::Header(_) => PieceKind::Header,
             Piece::Extension(_) => PieceKind::Extension,
             Piece::Zeros(_) => PieceKind::Zeros,
-            Piece::Binary(_) | Piece::Text(_) => PieceKind::Data,
+            Piece::Binary(_) | Piece::Text(_) | Piece::Unparsed(_) => PieceKind::Data,
         }
     }
 }
@@ -143,6 +154,9 @@ struct ManifestModel {
     latest_choice: usize,
     is_same_choice: [AdaptiveBit; 2],
     continues: AdaptiveBit,
+    /// By whether the latest text was.
+    is_unparsed: [AdaptiveBit; 2],
+    was_unparsed: bool,
     encodings: EncodingModel,
 }
 
@@ -165,6 +179,8 @@ impl ManifestModel {
             latest_choice: 0,
             is_same_choice: Default::default(),
             continues: expecting(1),
+            is_unparsed: [expecting(4), expecting(60)],
+            was_unparsed: false,
             encodings: EncodingModel::new(data_kinds.version),
         }
     }
@@ -211,7 +227,7 @@ impl ManifestModel {
                 } else {
                     &[]
                 };
-                let headers = self.headers.get_or_insert_default();
+                let headers = self.headers();
                 headers
                     .code_extension(coder, given, length)
                     .map(Piece::Extension)
@@ -221,13 +237,18 @@ impl ManifestModel {
         }
     }
 
+    fn headers(&mut self) -> &mut HeaderModel {
+        let new = || Box::new(HeaderModel::new(self.data_kinds.version));
+        self.headers.get_or_insert_with(new)
+    }
+
     fn code_header(&mut self, coder: &mut Coder, given: &Piece) -> Result<Piece, Corrupt> {
         let given = if let Piece::Header(header) = given {
             header
         } else {
             &Header([0; RECORD])
         };
-        let headers = self.headers.get_or_insert_default();
+        let headers = self.headers();
         let header = headers.code_header(coder, given)?;
         let size = headers.member.size;
         let kind = if header.is_extension() {
@@ -247,8 +268,14 @@ impl ManifestModel {
         length: usize,
     ) -> Result<Piece, Corrupt> {
         let binary = self.data_kinds.languages;
+        let is_unparsed = matches!(given, Piece::Unparsed(_));
+        let (language, continues) = match given {
+            Piece::Unparsed(text) => (text.language, text.continues),
+            _ => (binary, false),
+        };
         let none = Text {
-            language: binary,
+            language,
+            continues,
             ..Text::default()
         };
         let given = if let Piece::Text(text) = given {
@@ -261,6 +288,17 @@ impl ManifestModel {
             return Ok(Piece::Binary(length));
         }
         let continues = self.continues.code(coder, given.continues);
+        if self.data_kinds.has_binary && self.data_kinds.version != Version::One {
+            let model = &mut self.is_unparsed[usize::from(self.was_unparsed)];
+            self.was_unparsed = model.code(coder, is_unparsed);
+        }
+        if self.was_unparsed {
+            return Ok(Piece::Unparsed(Unparsed {
+                length,
+                language,
+                continues,
+            }));
+        }
         let encoding = self.encodings.code(coder, &given.encoding, length)?;
         let plain_length = match encoding.plain_length(length) {
             Some(known) => known,

@@ -1,6 +1,8 @@
 //! Models for one field of a header, which is usually as it was before or as something foretold.
 
+use super::paths::PathModel;
 use crate::coder::{AdaptiveBit, AdaptiveNumber, Coder, Corrupt};
+use crate::format::Version;
 use crate::format::string_model::StringModel;
 
 const RECENT: usize = 15;
@@ -51,6 +53,40 @@ impl NumberField {
     }
 }
 
+/// A version's model of all the strings in headers.
+pub enum Strings {
+    One(StringModel),
+    Two(Box<PathModel>),
+}
+
+impl Default for Strings {
+    fn default() -> Self {
+        Strings::new(Version::One)
+    }
+}
+
+impl Strings {
+    pub fn new(version: Version) -> Self {
+        match version {
+            Version::One => Strings::One(StringModel::default()),
+            Version::Two => Strings::Two(Box::default()),
+        }
+    }
+
+    pub fn code(
+        &mut self,
+        coder: &mut Coder,
+        value: &[u8],
+        guess: &[u8],
+        longest: usize,
+    ) -> Result<Vec<u8>, Corrupt> {
+        match self {
+            Strings::One(model) => model.code(coder, value, guess, longest),
+            Strings::Two(model) => model.code(coder, value, guess, longest),
+        }
+    }
+}
+
 /// One field of any bytes.
 #[derive(Clone, Default)]
 pub struct TextField {
@@ -62,7 +98,7 @@ impl TextField {
     pub fn code(
         &mut self,
         coder: &mut Coder,
-        strings: &mut StringModel,
+        strings: &mut Strings,
         value: &[u8],
         guess: &[u8],
         longest: usize,

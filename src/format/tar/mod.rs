@@ -5,6 +5,7 @@
 
 mod fields;
 mod model;
+mod paths;
 mod pax;
 
 use std::ops::Range;

@@ -5,11 +5,11 @@ use std::ops::Range;
 
 use indexmap::IndexMap;
 
-use super::fields::{NumberField, TextField};
+use super::fields::{NumberField, Strings, TextField};
 use super::pax::{self, Record, Time};
 use super::{CHECKSUM, Header, MAGIC, Member, NAME, PREFIX, RECORD, SIZE, TYPE, number, string};
 use crate::coder::{AdaptiveBit, Coder, Corrupt};
-use crate::format::string_model::StringModel;
+use crate::format::Version;
 
 const MTIME: Range<usize> = 136..148;
 /// The mode, the user's and group's numbers, the size and the time.
@@ -32,7 +32,7 @@ const MOST_KEYS: usize = 32;
 pub struct HeaderModel {
     /// What the headers coded so far say.
     pub member: Member,
-    strings: StringModel,
+    strings: Strings,
     /// For extensions, for folders, and for all else.
     classes: [Class; 3],
     latest_class: usize,
@@ -65,6 +65,13 @@ struct Key {
 }
 
 impl HeaderModel {
+    pub fn new(version: Version) -> Self {
+        HeaderModel {
+            strings: Strings::new(version),
+            ..HeaderModel::default()
+        }
+    }
+
     pub fn code_header(&mut self, coder: &mut Coder, given: &Header) -> Result<Header, Corrupt> {
         let mut header = Header([0; RECORD]);
         let before = &mut self.classes[self.latest_class];

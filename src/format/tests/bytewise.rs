@@ -43,7 +43,7 @@ fn texts_are_parsed_after_decoding_as_other_levels_parse_them() {
     let seen = texts(&round_trip(&fastest(), &content));
     assert_eq!(
         Vec::from_iter(seen.iter().map(|it| it.0)),
-        ["pascal", "xml", "text"]
+        ["pascal", "xml", "code"]
     );
     assert_eq!(seen, texts(&round_trip(&fastest().level(2), &content)));
 }

@@ -3,7 +3,9 @@
 mod blocks;
 mod bytewise;
 mod damage;
+mod languages;
 mod limits;
+mod regret;
 mod round_trip;
 mod seeking;
 mod tar;
@@ -11,7 +13,7 @@ mod tar;
 use std::fmt::Write;
 
 use super::frame::BlockReader;
-use super::{Backend, Depth, Grammar, Options, Visit, compress_metered, list, visit};
+use super::{Backend, Depth, Grammar, Options, Version, Visit, compress_metered, list, visit};
 use crate::coder::Part;
 
 fn builtin(name: &str) -> Options {
@@ -143,10 +145,25 @@ fn a_small_file_pays_ten_bytes_of_framing_and_under_two_for_all_else() {
 }
 
 #[test]
-fn a_file_that_only_has_a_languages_ending_is_coded_as_plain_text() {
+fn a_file_that_only_has_a_languages_ending_gets_another_grammar() {
     let script = "<?php $total = $a->b[\"c\"] . '?'; echo \"$total\"; ?> <p>!</p>\n".repeat(30);
-    let archive = round_trip(&Options::new().file_name("page.inc"), script.as_bytes());
-    assert_eq!(texts(&archive)[0].0, "text");
+    let shell = "if [ -f $a ]; then rm -r ${b%/*} || exit 1; fi\n".repeat(30);
+    let prose = format!(
+        "{{\"no\": 1}}\n{}",
+        "It was only the start of it.\n".repeat(30)
+    );
+    for (version, name, content, grammar) in [
+        (Version::One, "page.inc", &script, "text"),
+        (Version::Two, "page.inc", &script, "code"),
+        (Version::Two, "run.json", &shell, "code"),
+        (Version::Two, "shop.json", &xml(30), "xml"),
+        (Version::Two, "notes", &prose, "text"),
+        (Version::Two, "notes.log", &prose, "log"),
+    ] {
+        let options = Options::new().format(version).file_name(name);
+        let archive = round_trip(&options, content.as_bytes());
+        assert_eq!(texts(&archive)[0].0, grammar, "{name}");
+    }
     let archive = round_trip(&builtin("pascal"), script.as_bytes());
     assert_eq!(list(&archive[..]).unwrap().grammars[0], "pascal");
 }

@@ -28,6 +28,7 @@ fn through_the_models(options: &Options, content: &[u8]) {
         spans: Scanner::new(choice, 1 << 23).scan(content, true),
         bytes: content.to_vec(),
         last: true,
+        overlap: None,
     };
     let (payload, has_binary) = pack::code(&block, options, &mut Summary::default());
     let packed = Packed {

@@ -8,6 +8,7 @@ mod indentation;
 mod loaded;
 mod pascal;
 mod recovery;
+mod samples;
 mod tags;
 mod xml;
 

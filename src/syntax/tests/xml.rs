@@ -47,7 +47,7 @@ fn an_internal_subset_ends_at_its_own_bracket() {
 #[test]
 fn a_dtd_file_may_have_conditional_sections() {
     let read = clean("%a; <![%draft;[ <!ELEMENT b ANY> <![IGNORE[ ]]> ]]> <!ELEMENT c EMPTY>");
-    assert_eq!((read.count("Declaration"), read.all("Text").len()), (4, 1));
+    assert_eq!((read.count("Declaration"), read.all("Text").len()), (3, 1));
 }
 
 #[test]

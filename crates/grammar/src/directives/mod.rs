@@ -24,7 +24,8 @@ use super::{
     Class, Column, Definition, Mistake, Outcome, Pattern, Role, Spelling, TerminalId, limits,
 };
 
-const WORDS: &str = "endings, content, default, class, label, hint, echo, row, field, header, \
+const WORDS: &str = "endings, names, content, yields, fallback, default, \
+    class, label, hint, echo, row, field, header, \
     case-blind, keywords, names-after, comment, layout, no-layout, nested, cut, trailing, closer, \
     body, heredoc, mode, start, switch, push, pop, indentation, line-end, on-line, last-on-line, \
     brackets, unbracketed, continuation, hanging, indented, tags, self-closing, ends, contextual, \
@@ -44,6 +45,12 @@ pub struct Directives {
 pub struct Detection {
     /// In lower case, each with its dot.
     pub endings: Vec<String>,
+    /// Whole names of files, in lower case.
+    pub names: Vec<String>,
+    /// Whether its endings and names count only where the content claims no other language.
+    pub yields: bool,
+    /// Whether it takes the files that are not in the language of their ending.
+    pub is_fallback: bool,
     /// Regular expressions for the start of a text.
     pub content: Vec<String>,
     /// Whether the language takes the files that no other claims.
@@ -100,6 +107,12 @@ impl Interpreter {
         match word {
             "endings" => self.detection.endings.extend(arguments.endings()?),
             "content" => self.detection.content.push(arguments.regex()?),
+            "names" => {
+                let names = arguments.all(|it| Ok(it.word("names of files")?.to_ascii_lowercase()));
+                self.detection.names.extend(names?);
+            }
+            "yields" => self.detection.yields = true,
+            "fallback" => self.detection.is_fallback = true,
             "default" => self.detection.is_default = true,
 
             "class" => set_class(arguments, definition)?,

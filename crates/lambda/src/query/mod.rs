@@ -9,6 +9,7 @@ mod count;
 mod derive;
 mod dialogue;
 mod emit;
+mod header;
 mod infer;
 mod machine;
 mod matcher;
@@ -23,6 +24,7 @@ mod tests;
 use num_bigint::BigUint;
 
 pub use budget::Allowance;
+pub use header::HEADER_ROWS;
 pub use path::LabelPath;
 pub use rules::{Kind, Rules};
 pub use strings::Letters;

@@ -1,14 +1,16 @@
 //! Counts the nodes of a parse tree whose path of labels ends in a given way.
 //!
 //! The labels are the texts of the grammar's label tokens, or the names of its rules if it has no
-//! such tokens. One automaton serves both for a tree and for a term that stands for trees.
+//! such tokens. In a table with a header, a field has the label of its column.
+//! One automaton serves both for a tree and for a term that stands for trees.
 
 use std::borrow::Cow;
 
-use synz_grammar::{Grammar, ProductionId, Role, Shape, Symbol};
+use synz_grammar::{Column, Grammar, ProductionId, Role, Shape, Symbol};
 use synz_syntax::Tree;
 
 use super::QueryError;
+use super::header;
 use super::machine::{Machine, Rule, State};
 use super::matcher::Matcher;
 use crate::ConstId;
@@ -107,13 +109,22 @@ impl LabelPath {
         let (mut productions, mut tokens) = (tree.productions.iter(), tree.tokens.iter());
         let root = [Symbol::Nonterminal(grammar.start)];
         let mut open = vec![(&root[..], walk.top())];
-        let mut count = 0;
+        let columns = grammar
+            .has_header
+            .then(|| header::labels(grammar, text, tree));
+        let (labels, columns) = columns.unwrap_or_default();
+        let (mut columns, mut count) = (columns.into_iter(), 0);
         while let Some((symbols, mut state)) = open.pop() {
             let Some((&symbol, rest)) = symbols.split_first() else {
                 continue;
             };
             let mut child = None;
-            if let Symbol::Nonterminal(_) = symbol {
+            if let Symbol::Nonterminal(id) = symbol {
+                let is_field = grammar.nonterminal(id).column == Column::Field;
+                let label = is_field.then(|| labels.get(columns.next()? as usize));
+                let state = label
+                    .flatten()
+                    .map_or(state, |it| walk.step(state, it, &mut count));
                 child = productions.next().map(|&production| {
                     let inner = walk.enter(state, production, &mut count);
                     (&grammar.production(production).right[..], inner)
@@ -139,7 +150,8 @@ struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     fn new(path: &'a LabelPath, grammar: &'a Grammar) -> Self {
-        let by_rules = (grammar.terminals.iter()).all(|terminal| terminal.role != Role::Label);
+        let by_rules = !grammar.has_header
+            && (grammar.terminals.iter()).all(|terminal| terminal.role != Role::Label);
         Walk {
             path,
             grammar,

@@ -22,7 +22,8 @@ pub struct Form {
 
 impl Form {
     pub fn detect(bytes: &[u8]) -> Form {
-        let units = Units::detect(bytes, &Units::WIDE);
+        // Escape colours logs, and the record separator divides JSON sequences.
+        let units = Units::detect(bytes, &Units::WIDE, &[0x1b, 0x1e]);
         let start = units.skeleton(&bytes[..bytes.len().min(SAMPLE)]);
         let count = |wanted: u8| start.iter().filter(|&&byte| byte == wanted).count();
         // Each LF may have a CR or two before it, and the sample may end among those.
@@ -33,7 +34,7 @@ impl Form {
     /// Format 1 knows neither UTF-32 nor lone CR.
     pub fn detect_for_format_1(bytes: &[u8]) -> Form {
         Form {
-            units: Units::detect(bytes, &[Units::Utf16Le, Units::Utf16Be]),
+            units: Units::detect(bytes, &[Units::Utf16Le, Units::Utf16Be], &[]),
             has_lone_cr: false,
         }
     }

@@ -27,13 +27,15 @@ impl Units {
         Units::Utf16Be,
     ];
 
-    /// Judges by the start of a file: by its mark, or else by where the zero bytes stand.
-    pub(super) fn detect(bytes: &[u8], candidates: &[Units]) -> Units {
+    /// Judges by the start of a file: by its mark, or else by where the zero bytes stand. Text has
+    /// few control characters, but for the `usual` ones.
+    pub(super) fn detect(bytes: &[u8], candidates: &[Units], usual: &[u32]) -> Units {
         let start = &bytes[..bytes.len().min(SAMPLE)];
         let is_text = |units: &Units| {
             let values = || units.values(start);
             let ascii = values().filter(|unit| matches!(unit, 9..=13 | 32..=126));
             let controls = values().filter(|unit| matches!(unit, 0..=8 | 14..=31 | 0x110000..));
+            let controls = controls.filter(|unit| !usual.contains(unit));
             let (marked, count) = (values().next() == Some(0xfeff), values().len());
             (marked || start.contains(&0) && ascii.count() * 2 > count)
                 && controls.count() * 32 <= count

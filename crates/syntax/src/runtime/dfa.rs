@@ -3,6 +3,7 @@
 //! `regex-automata` does the subset construction, lazily. All its states are visited here, once and
 //! within a budget, and copied into a plain table that threads can share.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 
 use regex_automata::hybrid::LazyStateID;
@@ -13,6 +14,7 @@ use regex_automata::{Anchored, MatchKind};
 use rustc_hash::FxHashMap;
 
 use crate::Match;
+use crate::grammar::image::Image;
 use crate::grammar::{LexicalRule, limits};
 
 /// The row of the state from which nothing matches.
@@ -23,9 +25,25 @@ pub struct Dfa {
     /// For each byte, its column.
     columns: [u16; 256],
     /// A row for each state: the rule that matches there, then for each column where the next
-    /// state's row begins.
-    rows: Vec<u32>,
+    /// state's row begins. A cell is bytes, so that a built-in's table is used where it lies.
+    rows: Cow<'static, [[u8; 4]]>,
     start: u32,
+}
+
+impl Image for Dfa {
+    fn put(&self, image: &mut Vec<u8>) {
+        self.columns.iter().for_each(|column| column.put(image));
+        self.rows.put(image);
+        self.start.put(image);
+    }
+
+    fn take(image: &mut &'static [u8]) -> Self {
+        Self {
+            columns: std::array::from_fn(|_| Image::take(image)),
+            rows: Image::take(image),
+            start: Image::take(image),
+        }
+    }
 }
 
 /// A text that takes the automaton to a state where some rules match.
@@ -68,7 +86,22 @@ impl Dfa {
             .iter()
             .map(|&it| lexicon[usize::from(it)].pattern.regex())
             .collect();
-        let mut explorer = Explorer::new(&patterns, budget.bytes)?;
+        Self::of_rules(&patterns, &rules, budget)
+    }
+
+    /// The automaton that finds any of these regular expressions, unless it is too large.
+    pub fn of_patterns(patterns: &[String]) -> Option<Self> {
+        let rules = vec![0; patterns.len()];
+        Some(Self::of_rules(patterns, &rules, &mut Budget::new())?.0)
+    }
+
+    /// The earlier of two patterns wins a tie.
+    fn of_rules(
+        patterns: &[String],
+        rules: &[u16],
+        budget: &mut Budget,
+    ) -> Option<(Self, Vec<Witness>)> {
+        let mut explorer = Explorer::new(patterns, budget.bytes)?;
         let classes = *explorer.lazy.byte_classes();
         let width = classes.alphabet_len();
         let columns = std::array::from_fn(|byte| 1 + u16::from(classes.get(byte as u8)));
@@ -111,7 +144,7 @@ impl Dfa {
         Some((
             Self {
                 columns,
-                rows,
+                rows: rows.into_iter().map(u32::to_le_bytes).collect(),
                 start: width as u32,
             },
             witnesses.collect(),
@@ -120,9 +153,11 @@ impl Dfa {
 
     #[inline]
     pub fn longest(&self, text: &[u8]) -> Match {
-        let next = |state: u32, byte: u8| {
-            self.rows[state as usize + usize::from(self.columns[usize::from(byte)])]
+        let rows = &*self.rows;
+        let cell = |state: u32, column: u16| {
+            u32::from_le_bytes(rows[state as usize + usize::from(column)])
         };
+        let next = |state: u32, byte: u8| cell(state, self.columns[usize::from(byte)]);
         let (mut state, mut at) = (self.start, 0);
         let (mut rule, mut len) = (NO_RULE, 0);
         while let Some(&byte) = text.get(at) {
@@ -135,8 +170,8 @@ impl Dfa {
             while text.get(at).is_some_and(|&byte| next(state, byte) == state) {
                 at += 1;
             }
-            if self.rows[state as usize] != NO_RULE {
-                (rule, len) = (self.rows[state as usize], at);
+            if cell(state, 0) != NO_RULE {
+                (rule, len) = (cell(state, 0), at);
             }
         }
         Match {

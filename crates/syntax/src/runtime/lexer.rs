@@ -1,8 +1,9 @@
-//! The matcher of a grammar that is loaded at run time, and the checks that need its automata.
+//! The matcher of a grammar's patterns, and the checks that need its automata.
 
 use std::collections::HashSet;
 
 use super::dfa::{Budget, Dfa, Witness};
+use crate::grammar::image::Image;
 use crate::grammar::{Definition, LexicalRule, Lexing, Mistake, Outcome, Pattern, limits};
 use crate::{Match, Matcher};
 
@@ -11,6 +12,22 @@ const QUOTED_CHARS: usize = 40;
 
 /// One automaton for each mode.
 pub struct Automata(Vec<Dfa>);
+
+impl Automata {
+    pub fn new(definition: &Definition, lexing: &Lexing) -> Result<Self, Mistake> {
+        Ok(build(definition, lexing)?.0)
+    }
+}
+
+impl Image for Automata {
+    fn put(&self, image: &mut Vec<u8>) {
+        self.0.put(image);
+    }
+
+    fn take(image: &mut &'static [u8]) -> Self {
+        Automata(Image::take(image))
+    }
+}
 
 impl Matcher for Automata {
     fn longest(&self, mode: usize, text: &[u8]) -> Match {

@@ -14,6 +14,8 @@ mod tests;
 
 use std::path::Path;
 
+pub use dfa::Dfa;
+pub use lexer::Automata;
 use report::{GrammarError, Source};
 
 use super::Language;
