@@ -3,14 +3,20 @@
 mod advice;
 mod closers;
 mod contextual;
+mod css;
 mod directives;
+mod html;
 mod indentation;
+mod json;
 mod loaded;
+mod markdown;
 mod pascal;
+mod python;
 mod recovery;
 mod samples;
 mod tags;
 mod xml;
+mod yaml;
 
 use std::path::Path;
 
@@ -178,6 +184,7 @@ fn plain_text_is_whole_lines_and_no_layout() {
 fn the_ending_decides_before_the_content() {
     let name = |file: &str, text: &str| detect(Some(Path::new(file)), text.as_bytes()).name();
     assert_eq!(name("a.b/UNIT1.PAS", "<a/>"), "pascal");
+    assert_eq!(name("queens.p", ""), "pascal");
     assert_eq!(name("icon.svg", ""), "xml");
     assert_eq!(name("notes.txt", "unit A;"), "text");
     assert_eq!(name("a.pas/notes", "unit tests are good"), "text");
@@ -192,6 +199,18 @@ fn the_content_decides_where_the_ending_does_not() {
         (b"\n<?xml version='1.0'?>", "xml"),
         (b"<!-- a -->", "xml"),
         (b"<a:b>", "xml"),
+        (b"package A.B;\nrequires rtl;", "pascal"),
+        (b"package A;\n{$R *.res}", "pascal"),
+        (b"// a\n/* b */ {\n // c\n \"d\": 1}", "json"),
+        (b"\x1e{\"a\":1}\n", "json"),
+        (b"\x1e1\n\x1e2\n", "json"),
+        (b"#!/usr/bin/env python3\n", "python"),
+        (b"# a\n\"\"\"b\"\"\"\nfrom c import d", "python"),
+        (b"<!-- a -->\n<!DOCTYPE html>", "html"),
+        (b"/* a */\nbody {\n  margin: 0", "css"),
+        (b"# A\n\nIt is a title.", "markdown"),
+        (b"---\na: b\n---\n\n# C\n\n", "markdown"),
+        (b"# a\nb:\n  c: d", "yaml"),
         (b"<<<<<<< ours", "text"),
         (b"program notes for the evening", "text"),
         (b"", "text"),

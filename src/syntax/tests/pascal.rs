@@ -105,6 +105,12 @@ fn declarations_of_every_dialect_parse() {
         "const a: R = (x: 1; y: (2, 3)); b = $FF or %10 or &17 + 1.5e-3 deprecated 'no';",
         "library L; uses A.B in 'b.pas'; exports F index 1 name 'f', G; begin end.",
         "type H = record helper for A.List<T> end; procedure P; external 'a' dependency 'b';",
+        "type B<T: interface; U: I<T>>=class procedure P<V: interface>(a: L<V>=nil); end;",
+        "const a: L<T>=[1]; var b: L<L<T>>=nil;",
+        "type R = record class operator Initialize; class operator >=(a, b: R): B; end;",
+        "class operator R.Finalize; begin end;",
+        "type P = @C; var a: external array [1..2] of T; b, c: [external] T; d: external;",
+        "procedure P; extern; var a: T; extern;",
         "package P; requires A; contains B; end.",
         "#include 'decls.i';\nconst Built = {$I %DATE%};",
     ] {
@@ -121,6 +127,8 @@ fn statements_of_every_dialect_parse() {
         "1: goto 1; (a as B).c += 1; @p := q; inherited; inherited Create(1)",
         "Write(x:8:2); Mem[$40:$17] := a(.1.) shl 2 >> 1; s := 'a'.Trim + 1.ToString",
         "case a of 1, 3..5: ; otherwise b; c end; repeat until a & b; for a in [] do",
+        "'a'.Show; 7.Show(1); 2.5.Show; [a, b].Show; 'ab'[1].Show; a := [1].Count + 1.",
+        "a(T(nil^)); b@.c := d@; if e >= f then g",
         "asm mov eax, [ebx + 4]; and al, 1; @end: movl %eax, (%edx) end ['eax']",
     ] {
         let text = format!("begin {text} end.");

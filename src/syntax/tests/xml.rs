@@ -51,6 +51,15 @@ fn a_dtd_file_may_have_conditional_sections() {
 }
 
 #[test]
+fn an_ignored_section_may_hold_anything_and_nests() {
+    let ignored = "<![ IGNORE [ <!ELEMENT it's <![INCLUDE[ \" ]]> ] ]]>";
+    let text = format!("{ignored} <![INCLUDE[ {ignored} <!ELEMENT a EMPTY> ]]>");
+    let read = clean(&text);
+    assert_eq!(read.extras(), [ignored; 2]);
+    assert_eq!(read.count("Declaration"), 2);
+}
+
+#[test]
 fn only_the_declaration_has_attributes_among_instructions() {
     let read = clean("<?xml version='1.0' ?><?xml-model a='<' ??><?b?><!----><!-- - -- --->");
     assert_eq!(read.all("AttributeName"), ["version"]);
