@@ -73,7 +73,7 @@ impl Version {
     }
 
     /// Whether a manifest with tar headers ends in a checksum.
-    pub fn checks_tar_headers(self) -> bool {
+    pub(crate) fn checks_tar_headers(self) -> bool {
         self != Version::One
     }
 

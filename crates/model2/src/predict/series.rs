@@ -44,7 +44,9 @@ pub struct Series {
     hits: [u8; HINTS],
     /// The steps so far, which go round from two periods to one.
     steps: u32,
-    key_field: u32,
+    key_field: u16,
+    /// Its values so far, wrapping.
+    count: u16,
 }
 
 /// What is expected of a place's next value.
@@ -85,7 +87,7 @@ impl Series {
         self.lengths[self.nearest()] + MARGIN < self.lengths[ANCHOR]
     }
 
-    /// Takes in the step to `value`.
+    /// Takes in the step to `value`, which the place last had `age` values ago, if at all.
     #[inline(always)]
     fn advance(
         &mut self,
@@ -93,6 +95,7 @@ impl Series {
         references: [Value; 4],
         hints: [i64; HINTS],
         fields: &Fields,
+        age: Option<u16>,
     ) {
         let differences = references.map(|from| value.number - from.at_scale(value.scale));
         self.step = differences[self.nearest()];
@@ -109,15 +112,14 @@ impl Series {
             u16::from(self.steps < 8)
         };
         let rate = (self.steps + 1).ilog2().min(4);
-        for ((mean, difference), lead) in self
-            .lengths
-            .iter_mut()
-            .zip(differences)
-            .zip([0, 0, 0, lead])
-        {
-            let length = 16 * (64 - difference.unsigned_abs().leading_zeros() as u16 + lead);
-            *mean =
-                mean.wrapping_add_signed((length as i16 - *mean as i16 + (1 << rate >> 1)) >> rate);
+        let mut lengths = differences.map(|it| 64 - it.unsigned_abs().leading_zeros() as u16);
+        // Spelling finds a value that recurs about as cheaply as its age could be stated.
+        let recalled = age.map_or(u16::MAX, |age| 19 - age.leading_zeros() as u16);
+        lengths[ANCHOR] = recalled.min(lengths[ANCHOR] + lead);
+        for (mean, length) in self.lengths.iter_mut().zip(lengths) {
+            *mean = mean.wrapping_add_signed(
+                (16 * length as i16 - *mean as i16 + (1 << rate >> 1)) >> rate,
+            );
         }
         if value.scale == self.last.scale {
             self.units = self
@@ -129,8 +131,10 @@ impl Series {
             (self.older, self.units, self.steps) =
                 ([value, self.older[0]], [self.units[1], 0], PERIOD.into());
             if self.lengths[KEYED] + 8 >= self.lengths[OWN] {
-                (self.key_field, self.lengths[KEYED]) =
-                    (fields.after(self.key_field), self.lengths[OWN]);
+                (self.key_field, self.lengths[KEYED]) = (
+                    fields.after(self.key_field.into()) as u16,
+                    self.lengths[OWN],
+                );
             }
         }
     }
@@ -169,6 +173,8 @@ pub struct SeriesModel {
     series: Table<Series>,
     by_shape: Table<Value>,
     by_key: Table<Keyed>,
+    /// For a place and a value, a check and the count of the place when they last met.
+    meetings: Table<[u16; 2]>,
     /// The last difference, and the last values.
     step: i64,
     numbers: [i64; HINTS - 3],
@@ -176,13 +182,14 @@ pub struct SeriesModel {
 
 impl SeriesModel {
     /// The bytes for each of its slots.
-    pub const SLOT: usize = size_of::<Series>() + 2 * size_of::<Keyed>();
+    pub const SLOT: usize = size_of::<Series>() + 2 * size_of::<Keyed>() + 16 * 4;
 
     pub fn new(slots: usize) -> SeriesModel {
         SeriesModel {
             series: Table::new(slots),
             by_shape: Table::new(SHAPES),
             by_key: Table::new(2 * slots),
+            meetings: Table::new(16 * slots),
             step: 0,
             numbers: Default::default(),
         }
@@ -190,7 +197,7 @@ impl SeriesModel {
 
     #[inline(always)]
     fn references(&self, series: &Series, fields: &Fields) -> [Value; 4] {
-        let key = hash(series.key, fields.value(series.key_field));
+        let key = hash(series.key, fields.value(series.key_field.into()));
         let keyed = self.by_key[self.by_key.index(key)];
         [
             series.last,
@@ -241,6 +248,11 @@ impl SeriesModel {
         );
         let series = &mut self.series[index];
         let value = value.after(series.last);
+        let meeting = hash(key, (value.number ^ value.number >> 32) as u32);
+        series.count = series.count.wrapping_add(1);
+        let [check, then] =
+            std::mem::replace(self.meetings.at(meeting), [meeting as u16, series.count]);
+        let age = (check == meeting as u16).then(|| series.count.wrapping_sub(then));
         if series.key != key || series.last.is_none() {
             *series = Series {
                 key,
@@ -249,14 +261,14 @@ impl SeriesModel {
             };
             series.lengths[ANCHOR] = if value.is_time() { 2 * MARGIN } else { 0 };
         } else if value.is_framed_as(text, series.last, series.text(history)) {
-            series.advance(value, references, hints, fields);
+            series.advance(value, references, hints, fields, age);
             self.step = series.step;
         } else {
             series.stray();
         }
         (series.last, series.start) = (value, start);
 
-        let keyed = hash(key, fields.value(series.key_field));
+        let keyed = hash(key, fields.value(series.key_field.into()));
         *self.by_key.at(keyed) = Keyed {
             value,
             check: keyed.into(),

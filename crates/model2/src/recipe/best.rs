@@ -147,6 +147,7 @@ pub const BEST: Settings = Settings {
         Context::of(&[Fact::Place, Fact::Partner]),
         Context::of(&[Fact::Place]),
     ],
+    offers_until: [48, 32, 48, 16],
     offer_from: 62_000,
     sure_offer_from: 65_500,
     is_thorough: true,
