@@ -29,7 +29,6 @@ pub(crate) mod machine;
 mod manifest;
 mod memory;
 mod meter;
-mod naming;
 mod numbers;
 mod options;
 mod pack;

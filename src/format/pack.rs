@@ -7,7 +7,7 @@ use super::frame::{self, Packed, SLACK};
 use super::language::Grammar;
 use super::parsed::Parsed;
 use super::summary::Summary;
-use super::{Backend, Options, binary, naming, payload};
+use super::{Backend, Options, binary, payload, stream_writer};
 use crate::coder::Part;
 
 pub struct Finished {
@@ -63,7 +63,10 @@ pub fn code(block: &Block, options: &Options, summary: &mut Summary) -> (Vec<u8>
     let section = binary_section(block, options);
     let has_binary = section.is_some();
     let parsed = Parsed::new(block, options, summary);
-    let code = |backend| naming::write(&parsed, backend, has_binary, options);
+    let code = |backend| {
+        let coded = stream_writer::write(&parsed, backend, has_binary, options);
+        coded.expect("only a decoder can find fault with its input")
+    };
     let coded = code(options.backend).or_else(|| code(Backend::Mix));
     let (coder, head) = coded.expect("mix takes every tree that fits");
     summary.add(head);

@@ -21,7 +21,6 @@ pub fn write(
     block: &Parsed,
     backend: Backend,
     has_binary: bool,
-    names: RuleNames,
     options: &Options,
 ) -> Result<Option<(Coder<'static>, Summary)>, Error> {
     let mut coder = if options.is_metered {
@@ -33,7 +32,7 @@ pub fn write(
     let named = (block.grammars.iter()).map(|grammar| Reference::to(grammar, options));
     let (mut references, priors): (Vec<_>, Vec<_>) = named.unzip();
     let settings = Settings::new(options, backend, languages).code(&mut coder)?;
-    let pruned = prune_one(block, &mut references, settings, names);
+    let pruned = prune_one(block, &mut references, settings);
     let before = coder.length();
     head::code_references(&mut coder, &references, settings)?;
     let references_length = (coder.length() - before) as u64;
@@ -76,7 +75,6 @@ fn prune_one(
     block: &Parsed,
     references: &mut [Reference],
     settings: Settings,
-    names: RuleNames,
 ) -> Vec<Option<Pruned>> {
     let mut all = Vec::from_iter(references.iter().map(|_| None));
     for (language, reference) in references.iter_mut().enumerate() {
@@ -87,7 +85,11 @@ fn prune_one(
         };
         let texts = block.texts.iter().filter(|it| it.language == language);
         let trees = Vec::from_iter(texts.map(|it| &it.tree));
-        all[language] = Pruned::new(block.grammars[language].language().grammar(), &trees, names);
+        all[language] = Pruned::new(
+            block.grammars[language].language().grammar(),
+            &trees,
+            RuleNames::Kept,
+        );
         if let Some(pruned) = &all[language] {
             reference.table = TableName::Pruned(pruned.table.to_bytes());
             break;

@@ -40,27 +40,21 @@ fn only_what_is_used_travels() {
 }
 
 #[test]
-fn rule_names_go_only_where_they_make_a_small_block_lose_to_plain_text() {
+fn a_query_needs_no_grammar_file_however_much_the_names_cost() {
     let (sandbox, names) = with_kinds();
     let path = format!("/File/Item/{}/Value", names[0]);
-    for (kinds, count, flags, has_names) in [
-        (20, 200, "", false),
-        (20, 200, "--backend lambda", true),
-        (20, 3000, "", true),
-        (20, 3000, "--block-size 4K", false),
-        (1, 200, "", true),
+    for (kinds, count, flags) in [
+        (20, 200, ""),
+        (20, 200, "--backend lambda"),
+        (20, 3000, ""),
+        (1, 200, ""),
     ] {
         sandbox.write("a", items(kinds, count));
         let line = format!("synz -f --grammar g {flags} a && synz -dc a.synz | cmp - a");
         sandbox.shell(&line).succeeds();
-        let ask = |more| sandbox.shell(&format!("synz query --path {path} {more} a.synz"));
-        let expected = format!("{}\n", count / kinds);
-        assert_eq!(ask("--grammar g").text(), expected, "{flags}");
-        if has_names {
-            assert_eq!(ask("").text(), expected, "{flags}");
-        } else {
-            ask("").fails(1, "needs --grammar");
-            ask("--grammar pascal").fails(1, "needs --grammar");
+        for more in ["", "--grammar g"] {
+            let counted = sandbox.shell(&format!("synz query --path {path} {more} a.synz"));
+            assert_eq!(counted.text(), format!("{}\n", count / kinds), "{flags}");
         }
     }
 }
