@@ -124,25 +124,35 @@ fn slot(key: u64, bits: u32) -> usize {
 }
 
 #[cfg(test)]
-mod tests {
+pub(super) mod tests {
     use super::*;
 
-    #[test]
-    fn strings_come_back_whatever_was_guessed() {
+    type Code<M> = fn(&mut M, &mut Coder, &[u8], &[u8], usize) -> Result<Vec<u8>, Corrupt>;
+
+    /// Codes strings of these letters, each with the one before as its guess, and decodes them.
+    pub fn assert_strings_come_back<M: Default>(letters: &[u8; 5], code: Code<M>) {
         let mut random = fastrand::Rng::with_seed(1);
         let mut string = || -> Vec<u8> {
-            let letters = (0..random.usize(..=20)).map(|_| b"ab/\0\xff"[random.usize(..5)]);
+            let letters = (0..random.usize(..=20)).map(|_| letters[random.usize(..5)]);
             letters.collect()
         };
         let strings: Vec<_> = (0..500).map(|_| string()).collect();
-        let (mut coder, mut model) = (Coder::encoder(), StringModel::default());
+        let (mut coder, mut model) = (Coder::encoder(), M::default());
         for [guess, value] in strings.array_windows() {
-            model.code(&mut coder, value, guess, 20).unwrap();
+            code(&mut model, &mut coder, value, guess, 20).unwrap();
         }
         let bytes = coder.finish();
-        let (mut coder, mut model) = (Coder::decoder(&bytes), StringModel::default());
+        let (mut coder, mut model) = (Coder::decoder(&bytes), M::default());
         for [guess, value] in strings.array_windows() {
-            assert_eq!(&model.code(&mut coder, b"", guess, 20).unwrap(), value);
+            assert_eq!(
+                &code(&mut model, &mut coder, b"", guess, 20).unwrap(),
+                value
+            );
         }
+    }
+
+    #[test]
+    fn strings_come_back_whatever_was_guessed() {
+        assert_strings_come_back(b"ab/\0\xff", StringModel::code);
     }
 }

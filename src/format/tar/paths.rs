@@ -267,23 +267,10 @@ fn squash(logit: i32) -> i32 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::format::string_model::tests::assert_strings_come_back;
 
     #[test]
     fn strings_come_back_whatever_was_guessed() {
-        let mut random = fastrand::Rng::with_seed(1);
-        let mut string = || -> Vec<u8> {
-            let letters = (0..random.usize(..=20)).map(|_| b"aB/\0\xff"[random.usize(..5)]);
-            letters.collect()
-        };
-        let strings: Vec<_> = (0..500).map(|_| string()).collect();
-        let (mut coder, mut model) = (Coder::encoder(), PathModel::default());
-        for [guess, value] in strings.array_windows() {
-            model.code(&mut coder, value, guess, 20).unwrap();
-        }
-        let bytes = coder.finish();
-        let (mut coder, mut model) = (Coder::decoder(&bytes), PathModel::default());
-        for [guess, value] in strings.array_windows() {
-            assert_eq!(&model.code(&mut coder, b"", guess, 20).unwrap(), value);
-        }
+        assert_strings_come_back(b"aB/\0\xff", PathModel::code);
     }
 }

@@ -32,6 +32,9 @@ use misses::Misses;
 use mixer::Workspace;
 use unroll::Of;
 
+/// From this many bytes of text, a block has its own copy of the shared statistics.
+pub const LARGE_BLOCK: usize = 1 << 19;
+
 /// The most forecasts that a model makes of one symbol.
 pub const FORECASTS: usize = 8;
 
@@ -113,7 +116,7 @@ impl<'p> Engine<'p> {
             probability: 0,
             weights,
             shared,
-            shared_copy: (total >= 1 << 19).then(|| {
+            shared_copy: (total >= LARGE_BLOCK).then(|| {
                 let mut copy = LargeTable::new(shared.cells().len());
                 copy.copy_from_slice(shared.cells());
                 copy
@@ -139,14 +142,13 @@ impl<'p> Engine<'p> {
     /// The hash of the context in which a symbol of the stage can take the bypass.
     #[inline(always)]
     pub fn bypass_context<const STAGE: usize>(&self, alphabet: u32) -> u32 {
-        let facts = &self.facts;
+        let (facts, salt) = (&self.facts, alphabet.wrapping_mul(0x9E37_79B1));
         let context = match self.recipe {
-            Recipe::Fast => const { &Recipe::Fast.settings().bypasses[STAGE] }
-                .hash(facts, alphabet.wrapping_mul(0x9E37_79B1)),
-            Recipe::Default => const { &Recipe::Default.settings().bypasses[STAGE] }
-                .hash(facts, alphabet.wrapping_mul(0x9E37_79B1)),
-            Recipe::Best => const { &Recipe::Best.settings().bypasses[STAGE] }
-                .hash(facts, alphabet.wrapping_mul(0x9E37_79B1)),
+            Recipe::Fast => const { &Recipe::Fast.settings().bypasses[STAGE] }.hash(facts, salt),
+            Recipe::Default => {
+                const { &Recipe::Default.settings().bypasses[STAGE] }.hash(facts, salt)
+            }
+            Recipe::Best => const { &Recipe::Best.settings().bypasses[STAGE] }.hash(facts, salt),
         };
         hash(context, 0)
     }

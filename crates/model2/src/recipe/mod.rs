@@ -4,7 +4,7 @@ mod best;
 mod default;
 mod fast;
 
-use crate::engine::{Network, Patience, Rates, Stage};
+use crate::engine::{LARGE_BLOCK, Network, Patience, Rates, Stage};
 use crate::fact::Context;
 use crate::predict::series::SeriesModel;
 use crate::predict::token_match::MOST_TOKENS;
@@ -124,7 +124,7 @@ impl Settings {
             + 2 * total
             + 16 * total.min(MOST_TOKENS)
             + (1 << 19)
-            + synz_priors2::SHARED.len() * usize::from(total >= 1 << 19)
+            + synz_priors2::SHARED.len() * usize::from(total >= LARGE_BLOCK)
     }
 }
 
