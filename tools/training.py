@@ -14,15 +14,18 @@ import re
 import sys
 import tempfile
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 import tomllib
 
+import benchmarked
 import debian_files
 
 HOME = Path(os.environ.get("SYNZ_TRAINING") or Path.home() / ".cache" / "synz-training").absolute()
+DOWNLOADS = HOME / ".packages"
 LIST = Path(__file__).with_suffix(".toml")
 
 SMALLEST_FILE = 300
@@ -30,26 +33,15 @@ LARGEST_FILE = 60_000
 # What a model learns of columns and templates shows only after many records.
 LARGEST_RECORDS = 160_000
 LARGEST_PROJECT = 250_000
+# For a kind of which there are few projects.
+LARGEST_SCARCE_FILE = 160_000
+LARGEST_SCARCE_PROJECT = 2_000_000
 LARGEST_TREE = 2_500_000
 # A package gives this many times as much to a kind that lists it as to one that does not.
 LISTED_WEIGHT = 5
 # A file is a near duplicate if so much of it is in lines that have been taken already.
 MOST_REPEATED = 0.7
 
-# The benchmark sets come from these, so neither they nor copies of their files may be used.
-BENCHMARKED_PACKAGES = re.compile(
-    r"lazarus|^lcl|cldr|\bicu|libicu|docbook-xsl|adwaita|khronos|shared-mime-info|girepository"
-    r"|glib2|boto|\baws|lttng|eigen3|bazel|webpack|^(python3?-)?sphinx(-common|-doc)?$|sphinxdoc"
-    r"|tokio|futures-util|esbuild|libxslt|libxml2|cargo|stdc\+\+|^gcc-|^rust-(web-)?src"
-    r"|vega-datasets"
-)
-BENCHMARKED_PATHS = re.compile(
-    r"lazarus|cldr|/icu|/eigen/|docbook-xsl|adwaita|/gl[xw]?\.xml|/freedesktop\.org\.xml"
-    r"|/(glib|gobject|gio|gmodule)-2\.0|/boto|/aws|lttng|/bazel|/webpack|/sphinx/|/tokio|esbuild"
-    r"|libxslt|/_static/|sakila|chinook|birdstrikes|zipcodes"
-    r"|/cairo\.pp$|/xboard\.xml$",
-    re.IGNORECASE,
-)
 # Copies of other projects, and what Debian adds to every package in the same words.
 NOT_THE_PROJECTS_OWN = re.compile(
     r"/(_?vendor(ed)?|third[_-]?party|3rdparty)/|\.Debian|/lintian/|/\.cargo|/Cargo\.toml$"
@@ -81,6 +73,23 @@ class Kind:
     names: re.Pattern[str]
     budget: int
     largest_file: int
+    largest_project: int
+    untrained: re.Pattern[str] | None
+
+    @classmethod
+    def read(cls, name: str, table: dict[str, Any]) -> "Kind":
+        file, project = LARGEST_RECORDS if table.get("records") else LARGEST_FILE, LARGEST_PROJECT
+        if table.get("scarce"):
+            file, project = LARGEST_SCARCE_FILE, LARGEST_SCARCE_PROJECT
+        return cls(
+            name=name,
+            grammar=table.get("grammar", name),
+            names=re.compile(table["names"]),
+            budget=int(table["megabytes"] * 1e6),
+            largest_file=file,
+            largest_project=project,
+            untrained=re.compile(table["untrained"]) if "untrained" in table else None,
+        )
 
 
 @dataclass(frozen=True)
@@ -97,6 +106,8 @@ class Source:
     def project_of(self, path: str) -> str | None:
         """The project to which the file belongs, if the source takes it."""
         if not self.any_name and not self.kind.names.search(path):
+            return None
+        if self.use == "train" and self.kind.untrained and self.kind.untrained.search(path):
             return None
         if not (found := self.pattern.search(path)):
             return None
@@ -120,28 +131,31 @@ class Project:
             limit -= len(kept[path])
         self.files = kept
 
+    def drop(self, unwanted: Callable[[bytes], bool]) -> None:
+        self.files = {path: it for path, it in self.files.items() if not unwanted(it)}
+
 
 def read_list() -> list[Source]:
     sources: list[Source] = []
     everywhere: list[Kind] = []
+    in_sources: list[Kind] = []
     for name, table in tomllib.loads(LIST.read_text()).items():
-        budget = int(table["megabytes"] * 1e6)
-        largest = LARGEST_RECORDS if table.get("records") else LARGEST_FILE
-        kind = Kind(name, table.get("grammar", name), re.compile(table["names"]), budget, largest)
+        kind = Kind.read(name, table)
         if table.get("everywhere"):
             everywhere.append(kind)
+        if table.get("in_sources"):
+            in_sources.append(kind)
         for use in ("train", "tune"):
             for entry in table.get(use, "").split():
                 package, sign, pattern, *_ = *re.split("([:=])", entry, maxsplit=1), "", ""
-                if BENCHMARKED_PACKAGES.search(package):
+                if benchmarked.PACKAGES.search(package):
                     sys.exit(f"{LIST.name}: {package} is benchmarked, or holds files that are")
                 sources.append(Source(use, kind, package, re.compile(pattern), sign == "="))
     listed = {(source.package, source.kind) for source in sources}
     tuned = {source.package for source in sources if source.use == "tune"}
     for package in sorted({source.package for source in sources} - tuned):
-        if package.startswith(debian_files.SOURCE_PACKAGE):
-            continue
-        unlisted = (kind for kind in everywhere if (package, kind) not in listed)
+        kinds = in_sources if package.startswith(debian_files.SOURCE_PACKAGE) else everywhere
+        unlisted = (kind for kind in kinds if (package, kind) not in listed)
         sources += (Source("train", kind, package, weight=1) for kind in unlisted)
     return sources
 
@@ -186,7 +200,7 @@ def projects_in(package: Path, sources: list[Source]) -> list[Project]:
     projects: dict[tuple[Source, str], Project] = {}
     for path, read in debian_files.files(package):
         takers = [(source, name) for source in sources if (name := source.project_of(path))]
-        if not takers or BENCHMARKED_PATHS.search(path) or NOT_THE_PROJECTS_OWN.search(path):
+        if not takers or benchmarked.PATHS.search(path) or NOT_THE_PROJECTS_OWN.search(path):
             continue
         content = read()
         for source, name in takers:
@@ -197,7 +211,7 @@ def projects_in(package: Path, sources: list[Source]) -> list[Project]:
     for project in projects.values():
         if project.source.use == "train":
             order = sorted(project.files, key=lambda p: hashlib.sha256(os.fsencode(p)).digest())
-            project.keep(order, 2 * LARGEST_PROJECT)
+            project.keep(order, 2 * project.source.kind.largest_project)
         else:
             project.keep(sorted(project.files, key=lambda path: path.split("/")), LARGEST_TREE)
     return list(projects.values())
@@ -228,7 +242,7 @@ def share_out(projects: list[Project], budget: int, lines: Lines) -> None:
     def queue(index: int) -> None:
         if waiting[index]:
             halfway = given[index] + len(waiting[index][-1][1]) / 2
-            if halfway < LARGEST_PROJECT:
+            if halfway < projects[index].source.kind.largest_project:
                 heapq.heappush(turns, (halfway / projects[index].source.weight, index))
 
     for index, project in enumerate(projects):
@@ -280,12 +294,15 @@ def lay_out(sources: list[Source]) -> None:
     by_package: dict[str, list[Source]] = defaultdict(list)
     for source in sources:
         by_package[source.package].append(source)
+    originals = benchmarked.Originals(DOWNLOADS)
     projects: list[Project] = []
-    for name, package in debian_files.download(sorted(by_package), HOME / ".packages").items():
+    for name, package in debian_files.download(sorted(by_package), DOWNLOADS).items():
         found = projects_in(package, by_package[name])
         for source in by_package[name]:
             if source.weight == LISTED_WEIGHT and all(p.source != source for p in found):
                 print(f"{name} has no {source.kind.name} to {source.use} on", file=sys.stderr)
+        for project in found:
+            project.drop(originals.are_copied_in)
         projects += found
     write(choose(projects))
 
