@@ -3,7 +3,7 @@
 
 use std::borrow::Cow;
 
-use super::carried::{Pruned, RuleNames};
+use super::carried::Pruned;
 use super::head::{self, Settings, TreeCoding};
 use super::manifest::{self, DataKinds, Piece};
 use super::parsed::{Parsed, ParsedText};
@@ -16,10 +16,55 @@ use crate::backend::lambda::{self, TermChooser};
 use crate::coder::{Coder, Part};
 use crate::syntax::Tree;
 
+/// Up to so much text, each way to prune a table is tried.
+const SMALL_TEXT: usize = 32 << 10;
+
 /// The stream, and what its head says. There is none if the trees are too much for `lambda`.
 pub fn write(
     block: &Parsed,
     backend: Backend,
+    has_binary: bool,
+    options: &Options,
+) -> Result<Option<(Coder<'static>, Summary)>, Error> {
+    let settings = Settings::new(options, backend, block.grammars.len());
+    let mut streams = Vec::new();
+    for pruned in prunings(block, settings, options) {
+        streams.extend(write_with(block, settings, &pruned, has_binary, options)?);
+    }
+    Ok(streams.into_iter().min_by_key(|(coder, _)| coder.length()))
+}
+
+/// The ways to try, each with a place for every language. Only the first table that can be is
+/// pruned. A prior fits only the whole table.
+fn prunings(block: &Parsed, settings: Settings, options: &Options) -> Vec<Vec<Option<Pruned>>> {
+    let none = || Vec::from_iter(block.grammars.iter().map(|_| None));
+    let is_small = block.texts.iter().map(|it| it.text.len()).sum::<usize>() <= SMALL_TEXT;
+    for (language, grammar) in block.grammars.iter().enumerate() {
+        let Reference { table, prior, .. } = Reference::to(grammar, options).0;
+        let (true, TableName::Carried(_), PriorName::Usual) = (settings.may_prune(), table, prior)
+        else {
+            continue;
+        };
+        let texts = block.texts.iter().filter(|it| it.language == language);
+        let trees = Vec::from_iter(texts.map(|it| &it.tree));
+        let mut candidates = Pruned::candidates(grammar.language().grammar(), &trees);
+        candidates.truncate(if is_small { usize::MAX } else { 1 });
+        let placed = |pruned| {
+            let mut all = none();
+            all[language] = Some(pruned);
+            all
+        };
+        if !candidates.is_empty() {
+            return candidates.into_iter().map(placed).collect();
+        }
+    }
+    vec![none()]
+}
+
+fn write_with(
+    block: &Parsed,
+    settings: Settings,
+    pruned: &[Option<Pruned>],
     has_binary: bool,
     options: &Options,
 ) -> Result<Option<(Coder<'static>, Summary)>, Error> {
@@ -31,8 +76,12 @@ pub fn write(
     let languages = block.grammars.len();
     let named = (block.grammars.iter()).map(|grammar| Reference::to(grammar, options));
     let (mut references, priors): (Vec<_>, Vec<_>) = named.unzip();
-    let settings = Settings::new(options, backend, languages).code(&mut coder)?;
-    let pruned = prune_one(block, &mut references, settings);
+    for (reference, pruned) in references.iter_mut().zip(pruned) {
+        if let Some(pruned) = pruned {
+            reference.table = TableName::Pruned(pruned.table.to_bytes());
+        }
+    }
+    let settings = settings.code(&mut coder)?;
     let before = coder.length();
     head::code_references(&mut coder, &references, settings)?;
     let references_length = (coder.length() - before) as u64;
@@ -58,7 +107,7 @@ pub fn write(
             block,
             settings,
             &priors,
-            &pruned,
+            pruned,
             &mut head.texts,
         )
         .is_some();
@@ -67,35 +116,6 @@ pub fn write(
         .map(|it| it.language().name().into())
         .collect();
     Ok(is_coded.then_some((coder, head)))
-}
-
-/// Prunes the first table that can be, and returns it in its language's place. A prior fits only
-/// the whole table.
-fn prune_one(
-    block: &Parsed,
-    references: &mut [Reference],
-    settings: Settings,
-) -> Vec<Option<Pruned>> {
-    let mut all = Vec::from_iter(references.iter().map(|_| None));
-    for (language, reference) in references.iter_mut().enumerate() {
-        let (true, TableName::Carried(_), PriorName::Usual) =
-            (settings.may_prune(), &reference.table, reference.prior)
-        else {
-            continue;
-        };
-        let texts = block.texts.iter().filter(|it| it.language == language);
-        let trees = Vec::from_iter(texts.map(|it| &it.tree));
-        all[language] = Pruned::new(
-            block.grammars[language].language().grammar(),
-            &trees,
-            RuleNames::Kept,
-        );
-        if let Some(pruned) = &all[language] {
-            reference.table = TableName::Pruned(pruned.table.to_bytes());
-            break;
-        }
-    }
-    all
 }
 
 fn write_texts(

@@ -7,6 +7,7 @@
 
 mod costs;
 mod counts;
+mod logarithm;
 mod range;
 mod softmax;
 mod sums;
@@ -15,6 +16,7 @@ mod vector;
 
 pub use costs::{CostReport, Part};
 pub use counts::{AdaptiveBit, AdaptiveNumber, ProductionCounts};
+pub use logarithm::{exp2_below, log2};
 pub use range::Coder;
 pub use softmax::softmax;
 pub use sums::Sums;

@@ -4,21 +4,14 @@
 //! the whole table's, and a tree is renumbered by leaving out the others.
 
 use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxHashMap;
 
-use super::{LARGEST, is_queried_by_rules};
+use super::{MOST_RULES, MOST_STEPS, MOST_TERMINALS, MOST_TEXT, is_queried_by_rules, names};
 use crate::coder::CostReport;
 use crate::grammar::{
     Column, Grammar, Nonterminal, NonterminalId, Production, ProductionId, Role, Shape, Spelling,
     Symbol, Terminal, TerminalId, Token, Tree, limits,
 };
-
-/// What becomes of the rules' names where a query would need them. Elsewhere they are always dropped.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum RuleNames {
-    /// Each node of a named rule stays, with its name.
-    Kept,
-    Dropped,
-}
 
 pub struct Pruned {
     pub table: Grammar,
@@ -30,23 +23,29 @@ pub struct Pruned {
 }
 
 impl Pruned {
-    /// There is none if the table has columns, or if what the trees use is too large.
-    pub fn new(whole: &Grammar, trees: &[&Tree], names: RuleNames) -> Option<Pruned> {
-        let names = if is_queried_by_rules(whole) {
-            names
-        } else {
-            RuleNames::Dropped
-        };
-        let mut draft = Draft::new(whole, trees, names);
-        if whole.has_columns() || draft.size() > LARGEST / 2 {
-            return None;
+    /// The ways to prune a table, the usual one first. Another has fewer rules, but their choices may
+    /// cost more. There is none if the table has columns, or if what the trees use is too large.
+    pub fn candidates(whole: &Grammar, trees: &[&Tree]) -> Vec<Pruned> {
+        let mut draft = Draft::new(whole, trees);
+        if whole.has_columns() || draft.size() > MOST_STEPS {
+            return Vec::new();
         }
         while draft.simplify() {}
-        let extras = trees.iter().flat_map(|tree| &tree.extras);
-        let mut pruned = draft.numbered(extras.map(|extra| extra.terminal));
-        // This is the table as a decoder will have it.
-        pruned.table = Grammar::from_bytes(&pruned.table.to_bytes()).ok()?;
-        can_be_coded(&pruned.table).then_some(pruned)
+        let mut united = draft.clone();
+        while united.unite_twins() {}
+        let united = Some(united).filter(|it| it.rules.len() < draft.rules.len());
+        let finished = |draft: Draft| {
+            let extras = trees.iter().flat_map(|tree| &tree.extras);
+            let mut pruned = draft.numbered(extras.map(|extra| extra.terminal));
+            // This is the table as a decoder will have it.
+            pruned.table = Grammar::from_bytes(&pruned.table.to_bytes()).ok()?;
+            can_be_coded(&pruned.table).then_some(pruned)
+        };
+        [draft]
+            .into_iter()
+            .chain(united)
+            .filter_map(finished)
+            .collect()
     }
 
     /// One of the trees that it was made for, as a derivation in the pruned table.
@@ -79,35 +78,61 @@ fn can_be_coded(table: &Grammar) -> bool {
         Spelling::Fixed(text) | Spelling::CaseBlind(text) => text.len() + 1,
         Spelling::Open(_) => 0,
     });
-    // A name may have as many parts as bytes, each with a space after it.
-    let names = table.nonterminals.iter().map(|it| 2 * it.name.len());
+    let names = || {
+        (table.nonterminals.iter())
+            .filter(|it| it.shape == Shape::Rule)
+            .map(|it| it.name.len())
+    };
+    let symbols: usize = table.productions.iter().map(|it| it.right.len() + 1).sum();
     let is_empty_round =
         |it: &Production| table.nonterminal(it.left).shape == Shape::Loop && it.right.len() == 1;
-    spellings.chain(names).sum::<usize>() <= LARGEST
+    // A name may have as many words as bytes, each with a space after it.
+    let (words, rules, terminals) = (
+        names().sum::<usize>(),
+        table.nonterminals.len(),
+        table.terminals.len(),
+    );
+    spellings.sum::<usize>() + 2 * words <= MOST_TEXT
+        && symbols + words + rules + terminals < MOST_STEPS
+        && (rules <= MOST_RULES && terminals <= MOST_TERMINALS)
+        && names().all(|length| length < names::LONGEST)
         && !table.productions.iter().any(is_empty_round)
 }
 
+#[derive(Clone)]
 struct Alternative {
     /// `None` if no tree has it.
     origin: Option<ProductionId>,
     right: Vec<Symbol>,
 }
 
+#[derive(Clone)]
 struct Rule {
     shape: Shape,
     /// In the order of their first use.
     alternatives: Vec<Alternative>,
 }
 
+/// A symbol as twins are compared by it.
+#[derive(PartialEq, Eq, Hash)]
+enum Likeness<'a> {
+    Symbol(Symbol),
+    /// Its shape and its name.
+    Rule(u8, &'a str),
+}
+
 /// The rules that are left, under the whole table's ids.
+#[derive(Clone)]
 struct Draft<'a> {
     whole: &'a Grammar,
-    names: RuleNames,
+    /// Whether a query needs each node of a named rule, with its name.
+    keeps_names: bool,
+    start: NonterminalId,
     rules: IndexMap<NonterminalId, Rule>,
 }
 
 impl<'a> Draft<'a> {
-    fn new(whole: &'a Grammar, trees: &[&Tree], names: RuleNames) -> Self {
+    fn new(whole: &'a Grammar, trees: &[&Tree]) -> Self {
         let mut is_used = vec![false; whole.productions.len()];
         let mut rules = IndexMap::new();
         for &id in trees.iter().flat_map(|tree| &tree.productions) {
@@ -130,7 +155,8 @@ impl<'a> Draft<'a> {
         });
         Draft {
             whole,
-            names,
+            keeps_names: is_queried_by_rules(whole),
+            start: whole.start,
             rules,
         }
     }
@@ -144,13 +170,67 @@ impl<'a> Draft<'a> {
     fn simplify(&mut self) -> bool {
         let before = self.rules.len();
         for id in Vec::from_iter(self.rules.keys().rev().copied()) {
-            let is_named = self.names == RuleNames::Kept && self.rules[&id].shape == Shape::Rule;
-            if id != self.whole.start && !is_named {
+            if !self.is_named(id) {
                 let uses = self.uses(id);
                 let _ = self.inline(id, &uses) || self.merge(id, &uses);
             }
         }
         self.rules.len() < before
+    }
+
+    fn is_named(&self, id: NonterminalId) -> bool {
+        self.keeps_names && self.rules[&id].shape == Shape::Rule
+    }
+
+    /// Makes one rule of two with the same name that share an alternative, as the instances of a
+    /// macro often do, and of helpers that are alike in all. Says whether there were any.
+    fn unite_twins(&mut self) -> bool {
+        let (mut firsts, before) = (FxHashMap::default(), self.rules.len());
+        for id in Vec::from_iter(self.rules.keys().copied()) {
+            let keys = self.likenesses(id);
+            let Some(&twin) = keys.iter().find_map(|key| firsts.get(key)) else {
+                firsts.extend(keys.into_iter().map(|key| (key, id)));
+                continue;
+            };
+            self.replace(id, &[Symbol::Nonterminal(twin)], &self.uses(id));
+            let rule = self.rules.shift_remove(&id).expect("it is a rule");
+            self.rules[&twin].alternatives.extend(rule.alternatives);
+            if id == self.start {
+                self.start = twin;
+            }
+        }
+        self.rules.len() < before
+    }
+
+    /// Two rules that have one of these in common are twins.
+    fn likenesses(&self, id: NonterminalId) -> Vec<Vec<Likeness<'a>>> {
+        let (rule, whole) = (&self.rules[&id], self.whole);
+        let named = |id| {
+            Likeness::Rule(
+                self.rules[&id].shape as u8,
+                if self.is_named(id) {
+                    &whole.nonterminal(id).name
+                } else {
+                    ""
+                },
+            )
+        };
+        let likeness = |&symbol: &Symbol| match symbol {
+            Symbol::Nonterminal(other) if other == id || self.is_named(id) => named(other),
+            _ => Likeness::Symbol(symbol),
+        };
+        let rights = rule
+            .alternatives
+            .iter()
+            .map(|it| it.right.iter().map(likeness));
+        let rights = rights.map(|right| Vec::from_iter([named(id)].into_iter().chain(right)));
+        let rights = IndexSet::<_>::from_iter(rights).into_iter();
+        match self.is_named(id) {
+            true => rights
+                .filter(|it| it.len() > 1 || rule.alternatives.len() == 1)
+                .collect(),
+            false => vec![rights.flatten().collect()],
+        }
     }
 
     /// The rule and the alternative of each mention of `id`.
@@ -175,6 +255,11 @@ impl<'a> Draft<'a> {
         let is_allowed = match (&right[..], uses) {
             // A role holds to the end of its production.
             _ if right.iter().any(|&it| self.has_role(it)) => false,
+            (&[Symbol::Nonterminal(inner)], _) if id == self.start => {
+                self.start = inner;
+                true
+            }
+            _ if id == self.start => false,
             ([] | [_], _) => true,
             (_, &[(user, index)]) => {
                 let around = self.rules[&user].alternatives[index].right.len();
@@ -204,8 +289,8 @@ impl<'a> Draft<'a> {
         };
         let is_private = uses.iter().all(|&(user, _)| user == id || user == outer);
         // Any other mention would become a node of the outer rule.
-        let adds_nodes = self.names == RuleNames::Kept && uses.len() > 1;
-        if !is_private || adds_nodes || self.rules[&id].shape == Shape::Loop {
+        let adds_nodes = self.keeps_names && uses.len() > 1;
+        if !is_private || adds_nodes || id == self.start || self.rules[&id].shape == Shape::Loop {
             return false;
         }
         self.replace(id, &[Symbol::Nonterminal(outer)], uses);
@@ -231,17 +316,17 @@ impl<'a> Draft<'a> {
         matches!(symbol, Symbol::Terminal(id) if self.whole.terminal(id).role != Role::Plain)
     }
 
-    /// Rules are numbered as those before them mention them. Each has its empty alternative first,
-    /// and no alternative twice.
+    /// Rules are numbered as those before them mention them. Each has its alternatives by length,
+    /// and none twice.
     fn numbered(mut self, extras: impl Iterator<Item = TerminalId>) -> Pruned {
         let whole = self.whole;
-        let mut origins = IndexSet::from([whole.start]);
+        let mut origins = IndexSet::from([self.start]);
         let mut terminals = Terminals::new(whole);
         let mut ids = vec![None; whole.productions.len()];
         let (mut nonterminals, mut productions) = (Vec::new(), Vec::new());
         while let Some(&origin) = origins.get_index(nonterminals.len()) {
             let (rule, first) = (&mut self.rules[&origin], productions.len());
-            rule.alternatives.sort_by_key(|it| !it.right.is_empty());
+            rule.alternatives.sort_by_key(|it| it.right.len());
             let mut rights = IndexSet::new();
             for alternative in &rule.alternatives {
                 let right = alternative.right.iter().map(|&symbol| match symbol {
@@ -258,9 +343,9 @@ impl<'a> Draft<'a> {
             let left = NonterminalId(nonterminals.len() as u16);
             productions.extend(rights.into_iter().map(|right| Production { left, right }));
             nonterminals.push(Nonterminal {
-                name: match self.names {
-                    RuleNames::Kept => whole.nonterminal(origin).name.clone(),
-                    RuleNames::Dropped => String::new(),
+                name: match self.keeps_names {
+                    true => whole.nonterminal(origin).name.clone(),
+                    false => String::new(),
                 },
                 shape: rule.shape,
                 column: Column::None,

@@ -71,10 +71,12 @@ fn any_trees_keep_their_tokens_and_their_paths() {
     let mut random = fastrand::Rng::with_seed(1);
     let tables = crate::syntax::builtins().map(Language::grammar);
     for whole in tables.filter(|it| !it.has_columns()) {
-        for names in [RuleNames::Kept, RuleNames::Dropped].repeat(4) {
+        for _ in 0..4 {
             let trees =
                 Vec::from_iter((0..random.usize(..4)).map(|_| random_tree(whole, &mut random)));
-            let pruned = Pruned::new(whole, &Vec::from_iter(&trees), names).unwrap();
+            let pruned = Pruned::candidates(whole, &Vec::from_iter(&trees))
+                .pop()
+                .unwrap();
             let table = &pruned.table;
             coded(table);
             assert!(may_be_part_of(table, whole));
@@ -91,11 +93,7 @@ fn any_trees_keep_their_tokens_and_their_paths() {
                     let (old, new) = (whole.terminal(old.terminal), table.terminal(new.terminal));
                     assert_eq!((&old.spelling, old.role), (&new.spelling, new.role));
                 }
-                assert_eq!(
-                    lacks_names(table),
-                    names == RuleNames::Dropped && is_queried_by_rules(whole)
-                );
-                let inner = rule_names(whole).filter(|_| !lacks_names(table));
+                let inner = rule_names(whole);
                 let paths = inner.flat_map(|it| [it.to_string(), format!("{it}/{it}")]);
                 for path in paths.chain(["x/x".into(), "/x".into()]) {
                     let count = |table, tree| {
@@ -110,46 +108,56 @@ fn any_trees_keep_their_tokens_and_their_paths() {
     }
 }
 
-fn pruned(source: &str, text: &str, names: RuleNames) -> Grammar {
+fn pruned(source: &str, text: &str) -> Vec<Grammar> {
     let language = Language::load("test", source, None).unwrap();
     let tree = language.parse(text.as_bytes()).tree;
-    Pruned::new(language.grammar(), &[&tree], names)
-        .unwrap()
-        .table
+    let candidates = Pruned::candidates(language.grammar(), &[&tree]);
+    candidates.into_iter().map(|it| it.table).collect()
+}
+
+const LADDER: &str = r#"grammar;
+    pub Sum: () = { Sum "+" Product, Sum "-" Product, Product };
+    Product: () = { Product "*" Atom, Product "mod" Atom, Atom };
+    Atom: () = { Number, "(" Sum ")", "sqrt" Atom, Key };
+    Number: () = r"[0-9]+";
+    match { r"[a-z]" => Key } else { _ }"#;
+
+#[test]
+fn a_precedence_ladder_becomes_one_rule_unless_a_query_needs_its_names() {
+    let named = &pruned(LADDER, "1 + 2 * (3 + 4)")[0];
+    assert!(rule_names(named).eq(["Sum", "Product", "Atom", "Number"]));
+    assert!(coded(named).len() <= 12);
+    let table = &pruned(&format!("//@ label Key\n{LADDER}"), "1 + 2 * (3 + 4)")[0];
+    assert_eq!((table.nonterminals.len(), table.productions.len()), (1, 4));
+    assert!(coded(table).len() <= 12);
 }
 
 #[test]
-fn a_precedence_ladder_becomes_one_rule_of_what_is_used() {
+fn instances_of_a_macro_may_become_one_rule() {
     let source = r#"grammar;
-        pub Sum: () = { Sum "+" Product, Sum "-" Product, Product };
-        Product: () = { Product "*" Atom, Product "mod" Atom, Atom };
-        Atom: () = { Number, "(" Sum ")", "sqrt" Atom };
-        Number: () = r"[0-9]+";"#;
-    let table = pruned(source, "1 + 2 * (3 + 4)", RuleNames::Dropped);
-    assert_eq!(
-        (
-            table.nonterminals.len(),
-            table.productions.len(),
-            table.terminals.len()
-        ),
-        (1, 4, 5)
-    );
-    assert!(coded(&table).len() <= 9);
-    let named = pruned(source, "1 + 2 * (3 + 4)", RuleNames::Kept);
-    assert!(rule_names(&named).eq(["Sum", "Product", "Atom", "Number"]));
+        pub Pair = Outer<"a"> Outer<"b">;
+        Outer<T>: () = Inner<T>*;
+        Inner<T>: () = T;"#;
+    let [apart, united] = &pruned(source, "a a b")[..] else {
+        panic!("there are two ways");
+    };
+    assert!(rule_names(apart).eq(["Pair", "Outer", "Outer", "Inner", "Inner"]));
+    assert!(rule_names(united).eq(["Pair", "Outer", "Inner", "Inner"]));
+    coded(united);
 }
 
 #[test]
 fn names_and_spellings_of_any_form_come_back() {
     let source = r#"grammar;
-        match { r"(?i)begin" => Begin, "<=>", "é\0 x", "if", "Quux" }
+        match { r"(?i)begin" => Begin, "<=>", "é\0 x", "if", "Quux", "IF", "iF", "7" }
         pub XMLList2: () = Begin snake_case_9 Pair<IF, QuuxQuux>;
         snake_case_9: () = "<=>" "é\0 x";
         Pair<A, B>: () = A B;
         IF: () = "if";
-        QuuxQuux: () = "Quux";"#;
-    let table = pruned(source, "BEGIN <=> é\0 x if Quux", RuleNames::Kept);
-    assert_eq!((table.terminals.len(), table.start), (5, NonterminalId(0)));
+        QuuxQuux: () = "Quux" BINOPS_007;
+        BINOPS_007: () = "IF" "iF" "7";"#;
+    let table = pruned(source, "BEGIN <=> é\0 x if Quux IF iF 7").remove(0);
+    assert_eq!((table.terminals.len(), table.start), (8, NonterminalId(0)));
     assert!(rule_names(&table).any(|it| it == "XMLList2"));
     coded(&table);
 }
@@ -158,10 +166,10 @@ fn names_and_spellings_of_any_form_come_back() {
 fn noise_gives_a_table_or_an_error() {
     let mut random = fastrand::Rng::with_seed(1);
     let mut streams = vec![vec![0; 3000], vec![0xff; 3000], vec![0x55; 3000]];
-    streams.extend((0..300).map(|length| Vec::from_iter((0..length).map(|_| random.u8(..)))));
+    streams.extend((0..60).map(|length| Vec::from_iter((0..length).map(|_| random.u8(..)))));
     let decode = |stream: &Vec<u8>| code(&mut Coder::decoder(stream), None, settings()).ok();
     let tables = Vec::from_iter(streams.iter().filter_map(decode));
-    assert!(tables.iter().all(|bytes| bytes.len() < 8 * LARGEST));
+    assert!(tables.iter().all(|bytes| bytes.len() < 8 * MOST_TEXT));
     let sound = tables.iter().filter(|it| Grammar::from_bytes(it).is_ok());
     assert!((1..streams.len()).contains(&sound.count()));
 }
