@@ -3,7 +3,8 @@
 //!
 //! Blocks share nothing, so a copy of what the block before holds would be paid for again. In format
 //! 2 a full block therefore grows, step by step, for as long as what follows is largely a copy. That
-//! part is left to LZMA, so it takes no memory for trees.
+//! part is left to LZMA, so it takes no memory for trees. The texts of a carried grammar need theirs,
+//! and then no block grows.
 
 use std::io;
 
@@ -11,7 +12,7 @@ use super::block::{Block, Kind, Overlap, Span};
 use super::repeats::{REACH, Repeats};
 use super::scan::{GrammarChoice, Scanner};
 use super::workers::out_of_memory;
-use super::{Options, Version, fit};
+use super::{Options, Version, fit, reference};
 
 /// How the bytes on offer end.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -72,7 +73,8 @@ impl Cutter {
                 false => self.grow(end),
             };
             let length = self.length();
-            let has_room = length + REACH <= fit::grown_block_size(&self.options);
+            let has_room = length + REACH <= fit::grown_block_size(&self.options)
+                && !reference::carries_grammar(&self.options);
             if !has_grown || !has_room || length == self.pending.len() {
                 return Some(self.finish(end));
             }

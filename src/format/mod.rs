@@ -1,7 +1,7 @@
 //! The archive: frames, blocks, threads and tar members (docs/format.md).
 //!
 //! ```text
-//! Encoder: cutter (scan, repeats) -> workers -> pack (binary, parsed, stream_writer, payload) -> frame
+//! Encoder: cutter (scan, repeats) -> workers -> pack (binary, estimate, parsed, stream_writer, payload) -> frame
 //! Decoder: frame -> locate -> workers -> unpack (payload, stream_reader, binary) -> checksum
 //! A stream: head, manifest, the tree stream of `lambda`, and the texts through the version's model
 //! ```
@@ -17,6 +17,7 @@ mod cutter;
 mod decoder;
 mod encoder;
 mod error;
+mod estimate;
 mod fit;
 mod frame;
 mod head;

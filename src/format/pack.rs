@@ -7,7 +7,7 @@ use super::frame::{self, Packed, SLACK};
 use super::language::Grammar;
 use super::parsed::Parsed;
 use super::summary::Summary;
-use super::{Backend, Options, binary, payload, stream_writer};
+use super::{Backend, Options, binary, estimate, payload, reference, stream_writer};
 use crate::coder::Part;
 
 pub struct Finished {
@@ -28,7 +28,16 @@ pub fn pack(mut block: Block, options: &Options) -> Finished {
         })
     };
     let (mut payload, mut has_binary) = code(&block, options, &mut summary);
-    if options.backend == Backend::Mix && may_lose_to_lzma(&block, &payload, has_binary) {
+    let is_stored = |payload: &[u8], has_binary, block: &Block| {
+        payload.len() >= length
+            && (has_binary || payload.len() > length + SLACK || !has_tree(block))
+    };
+    let keeps_tree =
+        reference::carries_grammar(options) && !is_stored(&payload, has_binary, &block);
+    if options.backend == Backend::Mix
+        && !keeps_tree
+        && may_lose_to_lzma(&block, &payload, has_binary)
+    {
         let mut other = Summary::of_block(length);
         let (lzma, _) = code(leave_to_lzma(&mut block), options, &mut other);
         // A tree is worth a little, since a query need not parse again.
@@ -37,9 +46,7 @@ pub fn pack(mut block: Block, options: &Options) -> Finished {
             summary.note_recoded(other);
         }
     }
-    if payload.len() >= length
-        && (has_binary || payload.len() > length + SLACK || !has_tree(&block))
-    {
+    if is_stored(&payload, has_binary, &block) {
         (payload, has_binary) = (block.bytes, true);
         summary.note_stored();
     }
@@ -96,35 +103,12 @@ fn binary_section(block: &Block, options: &Options) -> Option<Vec<u8>> {
     Some(binary::pack(&data, &texts.unwrap_or_default(), settings))
 }
 
-/// Whether the texts took more than LZMA is sure to: the entropy of their bytes, leaving out the
-/// long repeats. It is seldom so.
+/// Whether the texts took more than LZMA is expected to. It is seldom so.
 fn may_lose_to_lzma(block: &Block, payload: &[u8], has_binary: bool) -> bool {
-    let (Some(overlap), Ok((_, stream))) = (block.overlap, payload::sections(payload, has_binary))
-    else {
-        return false;
-    };
-    let (mut counts, mut length) = ([0usize; 256], 0);
-    for (_, text) in block.stretches().filter(|it| it.0.is_modelled()) {
-        let step = if text.len() > 1 << 16 { 13 } else { 1 };
-        text.iter()
-            .step_by(step)
-            .for_each(|&byte| counts[usize::from(byte)] += step);
-        length += text.len();
-    }
-    // In sixteenths of a bit, with no floating point, so that all machines agree.
-    let log2 = |count: usize| {
-        let whole = count.max(1).ilog2();
-        16 * u64::from(whole) + (((count.max(1) as u64) << 4 >> whole) & 15)
-    };
-    let total = counts.iter().sum();
-    let cost: u64 = counts
-        .iter()
-        .map(|&it| it as u64 * (log2(total) - log2(it)))
-        .sum();
-    let new = length.saturating_sub(overlap.within_texts) as u64;
-    // LZMA pays for each 273 bytes of a match, and xz has some 60 bytes around it.
-    let bound = cost / 128 * new / length.max(1) as u64 + length as u64 / 6500 + 60;
-    length > 0 && stream.len() as u64 > bound + 8 * block.spans.len() as u64
+    let stream = payload::sections(payload, has_binary).map_or(0, |(_, stream)| stream.len());
+    // xz has some 60 bytes around its data, and the stream has the tar headers too.
+    let rest = 60 + 8 * block.spans.len() as u64;
+    estimate::may_beat(block, (stream as u64).saturating_sub(rest))
 }
 
 fn leave_to_lzma(block: &mut Block) -> &Block {

@@ -163,6 +163,13 @@ impl Reference {
     }
 }
 
+/// Whether blocks carry the table of the user's grammar. That is no parser, so a query that is given
+/// no grammar can count only in texts that have kept their trees.
+pub fn carries_grammar(options: &Options) -> bool {
+    let reference = (options.grammar.as_ref()).map(|it| Reference::to(it, options).0);
+    reference.is_some_and(|it| matches!(it.table, TableName::Carried(_)))
+}
+
 /// The user's grammar may take half of a block's room for tables. Built-ins may need the rest.
 pub fn check_table(options: &Options) -> Result<(), Error> {
     let carried = options.grammar.iter().filter(|_| options.embeds_grammar);

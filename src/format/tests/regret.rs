@@ -5,7 +5,7 @@ use std::io::Write;
 use lzma_rust2::{XzOptions, XzWriter};
 
 use super::{block_ends, noise, pascal, round_trip, tar, word, xml};
-use crate::format::{Depth, Options, Visit, visit};
+use crate::format::{Depth, Grammar, Options, Visit, visit};
 
 fn xz(content: &[u8]) -> usize {
     let mut writer = XzWriter::new(Vec::new(), XzOptions::with_preset(6)).unwrap();
@@ -37,6 +37,34 @@ fn on_runs_and_long_repeats() {
     check("empty lines", &[b'\n'; 100_000]);
     check("two letters", &letters(b"ab", 5000).repeat(40));
     check("numbers", &letters(b"0123456, ", 3000).repeat(40));
+}
+
+#[test]
+fn on_strings_that_recur_in_any_order_and_on_counters() {
+    let base64 = Vec::from_iter(
+        (b'0'..=b'z')
+            .filter(u8::is_ascii_alphanumeric)
+            .chain(*b"+/"),
+    );
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut drawn = |alphabet: &[u8], length, end: &[u8]| {
+        let all = letters(alphabet, 1500 * length);
+        let mut line = |_| [all.chunks(length).nth(random.usize(..1500)).unwrap(), end].concat();
+        Vec::from_iter((0..8000).flat_map(&mut line))
+    };
+    for (kind, content) in [
+        ("lines", drawn(&base64, 24, b"\n")),
+        ("short lines", drawn(&base64, 12, b"\n")),
+        ("joined", drawn(&base64, 20, b"")),
+        ("four letters", drawn(b"ACGT", 60, b"\n")),
+        (
+            "counter",
+            Vec::from_iter((0..60_000).flat_map(|it| format!("{it}\n").into_bytes())),
+        ),
+    ] {
+        let size = round_trip(&Options::new().level(1), &content).len();
+        assert!(size <= xz(&content) * 11 / 10, "{kind}: {size}");
+    }
 }
 
 #[test]
@@ -106,4 +134,29 @@ fn a_block_grows_over_a_copy_and_its_texts_keep_their_grammar() {
         seen,
         [true, true, false].map(|is_parsed| ("xml", text.len(), is_parsed))
     );
+}
+
+#[test]
+fn the_texts_of_a_carried_grammar_keep_their_trees() {
+    let source = r#"grammar; pub Words = Word*; Word: () = r"[a-z]+";"#;
+    let options = Options::new()
+        .level(2)
+        .grammar(Grammar::from_source(source, None).unwrap());
+    let (repeats, gap) = (letters(b"ab", 5000).repeat(40), vec![0; 5 << 20]);
+    let picture = tar::member("a.png", b'0', &noise(200_000));
+    let copies = [picture, tar::member("a", b'0', b"some words"), gap]
+        .concat()
+        .repeat(3);
+    for (content, texts) in [(repeats, 1), (copies, 3)] {
+        let mut trees = 0;
+        let see = |seen: Visit| trees += usize::from(matches!(seen, Visit::Text { .. }));
+        visit(
+            &round_trip(&options, &content)[..],
+            &Options::new(),
+            Depth::Texts,
+            see,
+        )
+        .unwrap();
+        assert_eq!(trees, texts);
+    }
 }
