@@ -32,7 +32,8 @@ use super::{BlockInfo, Error, Options, memory};
 /// If the reader can seek, so can the decoder, in the content. It decodes only the blocks that are
 /// read, and finds them by the headers of those before, which it reads once. So a read after a seek
 /// costs about a block: see [`Options::block_size`]. Damage to a block that is passed over goes
-/// unseen, and if it is to the length in its header, what follows has wrong positions.
+/// unseen. If it is to the length in its header, a later read fails; but in format 1, or after a whole
+/// archive of under 4 KiB, that read has the wrong position.
 ///
 /// ```
 /// use std::io::{Cursor, Read, Seek, SeekFrom};

@@ -4,12 +4,13 @@ use std::io::{self, Write};
 
 use super::block::Block;
 use super::cutter::{Cutter, End};
-use super::frame::RunningChecksum;
+use super::frame::BlockWriter;
 use super::pack::{self, Finished};
 use super::scan::GrammarChoice;
 use super::summary::{MeteredText, Summary};
+use super::tar::{Budget, Lister, Run};
 use super::workers::Workers;
-use super::{Error, Options, fit, lookup, memory, reference};
+use super::{Error, Options, Version, fit, lookup, memory, reference};
 
 /// Compresses what is written to it, in memory that does not grow with the length.
 ///
@@ -33,8 +34,11 @@ pub struct Encoder<W: Write> {
     writer: W,
     options: Options,
     cutter: Cutter,
-    workers: Workers<Finished>,
-    checksum: RunningChecksum,
+    workers: Workers<(Run, Finished)>,
+    blocks: BlockWriter,
+    /// For the member filters of a tar.
+    lister: Lister,
+    budget: Budget,
     summary: Summary,
     /// Set while a block is on its way out. If it stays set, that block was lost.
     is_broken: bool,
@@ -67,7 +71,9 @@ impl<W: Write> Encoder<W> {
             options: options.clone(),
             cutter: Cutter::new(choice, options),
             workers: Workers::new(&options.budget),
-            checksum: RunningChecksum::default(),
+            blocks: BlockWriter::default(),
+            lister: Lister::default(),
+            budget: Budget::default(),
             summary: Summary::default(),
             is_broken: false,
         })
@@ -114,7 +120,11 @@ impl<W: Write> Encoder<W> {
                 memory::to_pack(&block, &encoder.options),
                 encoder.options.clone(),
             );
-            let work = move || pack::pack(block, &options);
+            let members = match options.version() {
+                Version::One => Run::default(),
+                Version::Two => encoder.lister.list(&block),
+            };
+            let work = move || (members, pack::pack(block, &options));
             encoder.workers.start(memory, is_awaited, work)?;
             encoder.write_results(Workers::next_due)
         })
@@ -122,12 +132,17 @@ impl<W: Write> Encoder<W> {
 
     fn write_results(
         &mut self,
-        next: fn(&mut Workers<Finished>) -> Option<Finished>,
+        next: impl Fn(&mut Workers<(Run, Finished)>) -> Option<(Run, Finished)>,
     ) -> io::Result<()> {
-        while let Some(done) = next(&mut self.workers) {
-            self.summary.archive +=
-                self.checksum
-                    .write(&mut self.writer, &done.block, done.checksum)?;
+        while let Some((members, done)) = next(&mut self.workers) {
+            let length = self.summary.archive + done.block.payload.len() as u64;
+            let note = self.budget.note(&members, self.summary.blocks, length);
+            self.summary.archive += (self.blocks).write(
+                &mut self.writer,
+                note.as_deref(),
+                &done.block,
+                done.checksum,
+            )?;
             self.summary.add(done.summary);
         }
         Ok(())

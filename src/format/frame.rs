@@ -13,6 +13,9 @@ const MAGIC: [u8; 2] = [0xf9, 0x50];
 pub const LARGEST_BLOCK: usize = 64 << 20;
 /// A tiny text is worth this many more bytes with its tree than stored, since it can be queried.
 pub const SLACK: usize = 16;
+/// In format 2 it starts a note. As a header it would start an empty block in the middle of a frame.
+const NOTE: usize = 2;
+pub const LARGEST_NOTE: usize = 1 << 16;
 
 /// A block as it stands in an archive, but for its checksum.
 #[derive(Debug, Clone)]
@@ -43,47 +46,91 @@ pub fn checksum(content: &[u8]) -> Hasher {
     hasher
 }
 
-/// The CRC-32 of a frame's content so far. Since each block carries it, a block that was lost,
-/// repeated or moved is noticed too.
+/// What a block's checksum takes from the blocks before it in its frame. So one that was lost,
+/// repeated or moved is noticed too, and in format 2 a wrong length in one that was passed over.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Chain {
+    /// What the block before states.
+    pub checksum: u32,
+    /// The low bits of the length of their content.
+    pub offset: u32,
+}
+
+impl Chain {
+    fn seed(self, version: Version) -> u32 {
+        match version {
+            Version::One => self.checksum,
+            Version::Two => self.checksum ^ self.offset,
+        }
+    }
+
+    /// Holds a decoded block against what the archive states.
+    pub fn verify(self, version: Version, content: &[u8], stated: u32) -> Result<(), Error> {
+        let mut hasher = Hasher::new_with_initial(self.seed(version));
+        hasher.update(content);
+        match hasher.finalize() == stated {
+            true => Ok(()),
+            false => Err(Error::Damaged("the content does not match its checksum")),
+        }
+    }
+
+    /// That of the next block.
+    fn after(self, length: usize, stated: u32) -> Chain {
+        Chain {
+            checksum: stated,
+            offset: self.offset.wrapping_add(length as u32),
+        }
+    }
+}
+
+/// Nothing in a later frame depends on the length of this one. So in format 2 the last block's header
+/// has a byte that checks it, unless the frame is one small block.
+fn check_byte(version: Version, chain: Chain, sized: usize, length: usize) -> Option<u8> {
+    let is_small = chain.offset == 0 && sized >> 2 < 4096;
+    let is_due = version != Version::One && sized & 1 == 1 && !is_small;
+    is_due.then_some((chain.offset.wrapping_add(length as u32) % 255) as u8)
+}
+
+fn note_checksum(note: &[u8]) -> [u8; 2] {
+    (crc32fast::hash(note) as u16).to_le_bytes()
+}
+
+/// Writes the blocks of one frame.
 #[derive(Default)]
-pub struct RunningChecksum(Option<Hasher>);
+pub struct BlockWriter(Option<Chain>);
 
-impl RunningChecksum {
-    fn add(&mut self, block: Hasher) -> u32 {
-        match &mut self.0 {
-            Some(frame) => frame.combine(&block),
-            None => self.0 = Some(block),
+impl BlockWriter {
+    /// Writes the next block, with the frame's start if it is the first. Returns the number of bytes
+    /// written.
+    pub fn write(
+        &mut self,
+        to: &mut impl Write,
+        note: Option<&[u8]>,
+        block: &Packed,
+        sum: Hasher,
+    ) -> io::Result<u64> {
+        let (mut header, mut frame) = (Vec::new(), sum.clone());
+        match self.0 {
+            None => header.extend([MAGIC[0], MAGIC[1] | block.version as u8]),
+            Some(chain) => {
+                frame = Hasher::new_with_initial(chain.seed(block.version));
+                frame.combine(&sum);
+            }
         }
-        self.0.clone().map_or(0, Hasher::finalize)
-    }
-
-    /// Takes in a decoded block, and holds the result against what the archive states.
-    pub fn verify(&mut self, block: Hasher, stated: u32, last: bool) -> Result<(), Error> {
-        if self.add(block) != stated {
-            return Err(Error::Damaged("the content does not match its checksum"));
-        }
-        if last {
-            self.0 = None;
-        }
-        Ok(())
-    }
-
-    /// Goes on after a block whose content was not decoded.
-    pub fn skip(&mut self, stated: u32, last: bool) {
-        self.0 = (!last).then(|| Hasher::new_with_initial(stated));
-    }
-
-    /// Writes the next block of a frame, with the frame's start if it is the first. Returns the
-    /// number of bytes written.
-    pub fn write(&mut self, to: &mut impl Write, block: &Packed, sum: Hasher) -> io::Result<u64> {
-        let mut header = Vec::new();
-        if self.0.is_none() {
-            header.extend([MAGIC[0], MAGIC[1] | block.version as u8]);
+        if let Some(note) = note {
+            put_varint(&mut header, NOTE);
+            put_varint(&mut header, note.len());
+            header.extend(note);
+            header.extend(note_checksum(note));
         }
         let flags = usize::from(block.has_binary) << 1 | usize::from(block.last);
-        put_varint(&mut header, block.payload.len() << 2 | flags);
+        let (sized, stated) = (block.payload.len() << 2 | flags, frame.finalize());
+        put_varint(&mut header, sized);
         put_varint(&mut header, block.length);
-        header.extend(self.add(sum).to_le_bytes());
+        let chain = self.0.unwrap_or_default();
+        header.extend(check_byte(block.version, chain, sized, block.length));
+        header.extend(stated.to_le_bytes());
+        self.0 = Some(chain.after(block.length, stated));
         to.write_all(&header)?;
         to.write_all(&block.payload)?;
         Ok((header.len() + block.payload.len()) as u64)
@@ -102,15 +149,21 @@ pub struct BlockHeader {
     pub payload_length: usize,
     /// The checksum.
     pub stated: u32,
+    pub chain: Chain,
+    /// It is empty if there is none.
+    pub note: Vec<u8>,
 }
 
 /// Reads the blocks of one archive, or of several in a row.
 pub struct BlockReader<R> {
     input: R,
     offset: u64,
-    /// The version of the frame that has begun and not yet ended.
-    frame: Option<Version>,
+    /// The frame that has begun and not yet ended.
+    frame: Option<OpenFrame>,
 }
+
+/// A frame's version, and the chain of its next block.
+pub type OpenFrame = (Version, Chain);
 
 impl<R: BufRead> BlockReader<R> {
     pub fn new(input: R) -> Self {
@@ -121,12 +174,16 @@ impl<R: BufRead> BlockReader<R> {
         }
     }
 
-    /// For input that starts at a block of a frame of this version.
-    pub fn within(input: R, version: Version) -> Self {
+    /// For input that starts at a block of this frame, or else at the start of an archive.
+    pub fn within(input: R, frame: Option<OpenFrame>) -> Self {
         BlockReader {
-            frame: Some(version),
+            frame,
             ..BlockReader::new(input)
         }
+    }
+
+    pub fn frame(&self) -> Option<OpenFrame> {
+        self.frame
     }
 
     /// How many bytes have been read.
@@ -134,24 +191,28 @@ impl<R: BufRead> BlockReader<R> {
         self.offset
     }
 
-    /// The next block with its stated checksum, or `None` at a proper end of the input.
-    pub fn next_block(&mut self) -> Result<Option<(Packed, u32)>, Error> {
+    /// The next block with its header, or `None` at a proper end of the input.
+    pub fn next_block(&mut self) -> Result<Option<(Packed, BlockHeader)>, Error> {
         let Some(header) = self.next_header()? else {
             return Ok(None);
         };
-        Ok(Some((self.payload(&header)?, header.stated)))
+        Ok(Some((self.payload(&header)?, header)))
     }
 
     /// Its payload must be read or skipped next.
     pub fn next_header(&mut self) -> Result<Option<BlockHeader>, Error> {
         if self.frame.is_none() {
-            self.frame = self.start_frame()?;
+            self.frame = self.start_frame()?.map(|it| (it, Chain::default()));
         }
-        let Some(version) = self.frame else {
+        let Some((version, chain)) = self.frame else {
             return Ok(None);
         };
         let offset = self.offset;
-        let sized = get_varint(|| self.byte())?;
+        let (mut sized, mut note) = (get_varint(|| self.byte())?, Vec::new());
+        if sized == NOTE && version != Version::One {
+            note = self.note()?;
+            sized = get_varint(|| self.byte())?;
+        }
         let length = get_varint(|| self.byte())?;
         if length > LARGEST_BLOCK {
             return Err(Error::Damaged("a block claims more than 64 MiB"));
@@ -159,9 +220,16 @@ impl<R: BufRead> BlockReader<R> {
         if sized >> 2 > length + SLACK {
             return Err(Error::Damaged("a block is longer than its content"));
         }
+        if let Some(expected) = check_byte(version, chain, sized, length)
+            && self.byte()? != expected
+        {
+            return Err(Error::Damaged(
+                "its blocks' lengths do not match their check",
+            ));
+        }
         let stated = [self.byte()?, self.byte()?, self.byte()?, self.byte()?];
-        let last = sized & 1 != 0;
-        self.frame = (!last).then_some(version);
+        let (stated, last) = (u32::from_le_bytes(stated), sized & 1 != 0);
+        self.frame = (!last).then_some((version, chain.after(length, stated)));
         Ok(Some(BlockHeader {
             offset,
             version,
@@ -169,8 +237,22 @@ impl<R: BufRead> BlockReader<R> {
             last,
             has_binary: sized & 2 != 0,
             payload_length: sized >> 2,
-            stated: u32::from_le_bytes(stated),
+            stated,
+            chain,
+            note,
         }))
+    }
+
+    fn note(&mut self) -> Result<Vec<u8>, Error> {
+        let (length, mut note) = (get_varint(|| self.byte())?, Vec::new());
+        if length > LARGEST_NOTE {
+            return Err(Error::Damaged("a note claims more than 64 KiB"));
+        }
+        self.copy(length as u64, &mut note)?;
+        match [self.byte()?, self.byte()?] == note_checksum(&note) {
+            true => Ok(note),
+            false => Err(Error::Damaged("a note does not match its checksum")),
+        }
     }
 
     pub fn payload(&mut self, header: &BlockHeader) -> Result<Packed, Error> {
@@ -262,8 +344,8 @@ impl<R: BufRead + Seek> BlockReader<R> {
         self.copy(read, &mut io::sink())
     }
 
-    /// Goes to the start of the archive, or to that of a block in a frame of this version.
-    pub fn resume(&mut self, offset: u64, frame: Option<Version>) -> io::Result<()> {
+    /// Goes to the start of the archive, or to that of a block in this frame.
+    pub fn resume(&mut self, offset: u64, frame: Option<OpenFrame>) -> io::Result<()> {
         (self.input).seek_relative(offset.wrapping_sub(self.offset) as i64)?;
         (self.offset, self.frame) = (offset, frame);
         Ok(())

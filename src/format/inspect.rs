@@ -2,7 +2,7 @@
 
 use std::io::{BufReader, Read};
 
-use super::frame::{self, BlockReader, RunningChecksum};
+use super::frame::BlockReader;
 use super::stream_reader::{StreamReader, Visit};
 use super::summary::Summary;
 use super::{Error, Options, memory, unpack};
@@ -39,11 +39,10 @@ pub fn visit(
     mut see: impl FnMut(Visit),
 ) -> Result<(), Error> {
     let mut blocks = BlockReader::new(BufReader::new(archive));
-    let (mut checksum, mut has_ended) = (RunningChecksum::default(), true);
-    while let Some((block, stated)) = blocks.next_block()? {
+    let mut has_ended = true;
+    while let Some((block, header)) = blocks.next_block()? {
         memory::to_unpack(&block, options)?;
-        let last = block.last;
-        let starts_frame = std::mem::replace(&mut has_ended, last);
+        let starts_frame = std::mem::replace(&mut has_ended, block.last);
         let content = if block.is_stored() {
             let bytes = &block.payload;
             see(Visit::Stored {
@@ -56,12 +55,11 @@ pub fn visit(
             let reader = StreamReader::new(&block)?;
             if depth == Depth::Outlines && reader.has_outlines(options)? {
                 reader.outlines(options, &mut see)?;
-                checksum.skip(stated, last);
                 continue;
             }
             reader.content(options, Some(&mut see))?
         };
-        checksum.verify(frame::checksum(&content), stated, last)?;
+        (header.chain).verify(header.version, &content, header.stated)?;
     }
     Ok(())
 }

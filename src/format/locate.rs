@@ -2,9 +2,7 @@
 
 use std::io::{self, BufReader, Read, Seek};
 
-use crc32fast::Hasher;
-
-use super::frame::{BlockHeader, BlockReader, Packed};
+use super::frame::{BlockHeader, BlockReader, Chain, OpenFrame, Packed};
 use super::summary::Summary;
 use super::version::Version;
 use super::{Error, Options, memory, unpack};
@@ -24,8 +22,7 @@ pub struct BlockInfo {
     /// The length of its content, which may be 0.
     pub content_length: u64,
     version: Version,
-    /// The checksum of the frame's content before the block.
-    checksum_before: u32,
+    chain: Chain,
 }
 
 impl BlockInfo {
@@ -37,7 +34,8 @@ impl BlockInfo {
             self.length,
             self.content_offset,
             self.content_length,
-            (self.version as u64) << 32 | u64::from(self.checksum_before),
+            self.version as u64,
+            u64::from(self.chain.offset) << 32 | u64::from(self.chain.checksum),
         ];
         numbers.map(u64::to_le_bytes).concat()
     }
@@ -47,15 +45,25 @@ impl BlockInfo {
         let (numbers, []) = bytes.as_chunks() else {
             return None;
         };
-        let numbers = <[_; 5]>::try_from(numbers).ok()?.map(u64::from_le_bytes);
-        let [offset, length, content_offset, content_length, frame] = numbers;
+        let numbers = <[_; 6]>::try_from(numbers).ok()?.map(u64::from_le_bytes);
+        let [
+            offset,
+            length,
+            content_offset,
+            content_length,
+            version,
+            chain,
+        ] = numbers;
         Some(BlockInfo {
             offset,
             length,
             content_offset,
             content_length,
-            version: Version::from_number((frame >> 32).try_into().ok()?)?,
-            checksum_before: frame as u32,
+            version: Version::from_number(version.try_into().ok()?)?,
+            chain: Chain {
+                checksum: chain as u32,
+                offset: (chain >> 32) as u32,
+            },
         })
     }
 
@@ -112,8 +120,8 @@ impl Options {
     ///
     /// If `bytes` are damaged or not that block, or it needs what these options lack.
     pub fn decompress_block(&self, block: &BlockInfo, bytes: &[u8]) -> Result<Vec<u8>, Error> {
-        let mut reader = BlockReader::within(bytes, block.version);
-        let (packed, stated) = reader.next_block()?.ok_or(Error::Truncated)?;
+        let mut reader = BlockReader::within(bytes, Some((block.version, block.chain)));
+        let (packed, BlockHeader { stated, .. }) = reader.next_block()?.ok_or(Error::Truncated)?;
         if (reader.offset(), packed.length as u64) != (block.length, block.content_length) {
             return Err(Error::Damaged("a block is not the one that was listed"));
         }
@@ -131,8 +139,7 @@ impl Options {
 /// Finds the blocks of one frame in bytes that arrive bit by bit, where there is no reader to wait on.
 #[derive(Default)]
 pub struct Splitter {
-    frame: Option<Version>,
-    checksum_before: u32,
+    frame: Option<OpenFrame>,
 }
 
 impl Splitter {
@@ -140,17 +147,14 @@ impl Splitter {
     /// the block before ended, and its offset counts from there.
     pub fn next_block(&mut self, bytes: &[u8]) -> Result<Option<(BlockInfo, bool)>, Error> {
         let mut blocks = Blocks::new(bytes);
-        blocks.checksum_before = self.checksum_before;
-        if let Some(version) = self.frame {
-            blocks.reader = BlockReader::within(BufReader::new(bytes), version);
-        }
+        blocks.reader = BlockReader::within(BufReader::new(bytes), self.frame);
         let header = match blocks.reader.next_header() {
             Ok(None) | Err(Error::Truncated) => return Ok(None),
             Ok(Some(header)) => header,
             Err(error) => return Err(error),
         };
-        let info = blocks.note(&header);
-        (self.frame, self.checksum_before) = (Some(header.version), blocks.checksum_before);
+        let info = blocks.pass(&header);
+        self.frame = blocks.reader.frame();
         Ok(Some((info, header.last)))
     }
 }
@@ -170,11 +174,7 @@ impl Found {
     /// The content, once it has passed the checksum.
     pub fn unpack(self, options: &Options) -> Result<Unpacked, Error> {
         let (content, summary) = unpack::unpack(self.packed, options)?;
-        let mut checksum = Hasher::new_with_initial(self.info.checksum_before);
-        checksum.update(&content);
-        if checksum.finalize() != self.stated {
-            return Err(Error::Damaged("the content does not match its checksum"));
-        }
+        (self.info.chain).verify(self.info.version, &content, self.stated)?;
         Ok((content, summary))
     }
 }
@@ -182,9 +182,8 @@ impl Found {
 /// Goes through an archive's blocks: forwards on any reader, and to and fro on one that can seek.
 pub struct Blocks<R> {
     reader: BlockReader<BufReader<R>>,
-    /// These two are those of the next block.
+    /// That of the next block.
     content_offset: u64,
-    checksum_before: u32,
     /// From the first block to the furthest that [`Blocks::go_to`] has seen.
     known: Vec<BlockInfo>,
 }
@@ -194,7 +193,6 @@ impl<R: Read> Blocks<R> {
         Blocks {
             reader: BlockReader::new(BufReader::new(archive)),
             content_offset: 0,
-            checksum_before: 0,
             known: Vec::new(),
         }
     }
@@ -216,7 +214,7 @@ impl<R: Read> Blocks<R> {
     /// The next block that does not lie before `position` of the content.
     pub fn next_from(&mut self, position: u64) -> Result<Option<Found>, Error> {
         while let Some(header) = self.reader.next_header()? {
-            let info = self.note(&header);
+            let info = self.pass(&header);
             if !info.is_before(position) {
                 let (packed, stated) = (self.reader.payload(&header)?, header.stated);
                 return Ok(Some(Found {
@@ -230,17 +228,16 @@ impl<R: Read> Blocks<R> {
         Ok(None)
     }
 
-    fn note(&mut self, header: &BlockHeader) -> BlockInfo {
+    fn pass(&mut self, header: &BlockHeader) -> BlockInfo {
         let info = BlockInfo {
             offset: header.offset,
             length: self.reader.offset() - header.offset + header.payload_length as u64,
             content_offset: self.content_offset,
             content_length: header.length as u64,
             version: header.version,
-            checksum_before: self.checksum_before,
+            chain: header.chain,
         };
         self.content_offset = info.content_end();
-        self.checksum_before = if header.last { 0 } else { header.stated };
         info
     }
 }
@@ -248,6 +245,21 @@ impl<R: Read> Blocks<R> {
 impl<R: Read + Seek> Blocks<R> {
     /// Goes to the first block that does not lie before `position`, or else to the end.
     pub fn go_to(&mut self, position: u64) -> Result<(), Error> {
+        self.go_past(position, |_, _| {})
+    }
+
+    /// Shows `see` each block with its note, and goes to the end.
+    pub fn notes(&mut self, see: impl FnMut(BlockInfo, &[u8])) -> Result<(), Error> {
+        self.known.clear();
+        self.go_past(u64::MAX, see)
+    }
+
+    /// As [`Blocks::go_to`]. `see` is shown the headers that have to be read.
+    fn go_past(
+        &mut self,
+        position: u64,
+        mut see: impl FnMut(BlockInfo, &[u8]),
+    ) -> Result<(), Error> {
         let index = self.known.partition_point(|it| it.is_before(position));
         if let Some(&block) = self.known.get(index) {
             return Ok(self.resume(Some(block))?);
@@ -255,8 +267,9 @@ impl<R: Read + Seek> Blocks<R> {
         self.resume(self.known.last().copied())?;
         self.known.pop();
         while let Some(header) = self.reader.next_header()? {
-            let block = self.note(&header);
+            let block = self.pass(&header);
             self.known.push(block);
+            see(block, &header.note);
             if !block.is_before(position) {
                 return Ok(self.resume(Some(block))?);
             }
@@ -273,10 +286,10 @@ impl<R: Read + Seek> Blocks<R> {
 
     /// Goes to a block, or to the start.
     fn resume(&mut self, block: Option<BlockInfo>) -> io::Result<()> {
-        let (offset, frame) = block.map_or((0, None), |it| (it.offset, Some(it.version)));
+        let (offset, frame) =
+            block.map_or((0, None), |it| (it.offset, Some((it.version, it.chain))));
         self.reader.resume(offset, frame)?;
-        (self.content_offset, self.checksum_before) =
-            block.map_or((0, 0), |it| (it.content_offset, it.checksum_before));
+        self.content_offset = block.map_or(0, |it| it.content_offset);
         Ok(())
     }
 }

@@ -69,5 +69,5 @@ pub use skim::Skimmer;
 pub use sniff::is_binary;
 pub use stream_reader::Visit;
 pub use summary::{MeteredText, Summary};
-pub use tar::{RECORD, is_tar, pax_records};
+pub use tar::{Filter, RECORD, is_tar, pax_records, tidy};
 pub use version::Version;

@@ -6,7 +6,7 @@ use std::io::{Read, Seek};
 use super::locate::{Blocks, Found};
 use super::manifest::Piece;
 use super::stream_reader::StreamReader;
-use super::{BlockInfo, Error, Options, RECORD, memory};
+use super::{BlockInfo, Error, Filter, Options, RECORD, memory};
 
 /// Reads any bytes of the content. Those that a manifest holds come from there, and so have not
 /// passed the block's checksum. For all others, their block is decoded and checked.
@@ -163,13 +163,13 @@ impl<R: Read + Seek> Skimmer<R> {
         }
     }
 
-    /// The length of the content, if the last block has no text and so is quick to decode.
-    pub fn length_if_binary_at_end(&mut self) -> Result<Option<u64>, Error> {
-        let length = self.finish()?;
-        let Some(last) = self.block_at(length.saturating_sub(1))? else {
-            return Ok(None);
-        };
-        let summary = super::unpack::summary(&last.packed)?;
-        Ok(summary.grammars.is_empty().then_some(length))
+    /// The filters of all blocks, up to any damage to their headers.
+    pub fn filters(&mut self) -> Vec<Filter> {
+        let mut filters = Vec::new();
+        let see =
+            |block: BlockInfo, note: &[u8]| filters.extend(Filter::read(note, block.content_end()));
+        // The damage matters only to a search that gets there.
+        let _ = self.blocks.notes(see);
+        filters
     }
 }

@@ -149,19 +149,19 @@ fn a_sparse_member_gets_its_holes_back() {
     }
 }
 
-/// 200 files in more than 32 blocks, which is enough for an index.
+/// 200 files in 50 blocks, of which all but the first have member filters.
 fn large_tree() -> Sandbox {
     let sandbox = Sandbox::new();
     for file in 0..200 {
         sandbox.write(format!("d/{file:03}"), noise(2000 + file));
     }
     sandbox
-        .shell("synz -1 --block-size 8K --tar -o archive d")
+        .shell("synz -1 --block-size 12K --tar -o archive d")
         .succeeds();
     sandbox
 }
 
-/// Overwrites the payload of each block that holds none of these bytes of the content.
+/// Overwrites most of the payload of each block that holds none of these bytes of the content.
 fn ruin_all_but(sandbox: &Sandbox, kept: &[std::ops::Range<u64>]) {
     let mut archive = sandbox.read("archive");
     for block in synz::blocks(Cursor::new(archive.clone())).unwrap() {
@@ -172,7 +172,7 @@ fn ruin_all_but(sandbox: &Sandbox, kept: &[std::ops::Range<u64>]) {
         {
             archive[block.offset as usize..][..block.length as usize]
                 .iter_mut()
-                .skip(12)
+                .skip(50)
                 .for_each(|byte| *byte = 0xff);
         }
     }
@@ -189,8 +189,11 @@ fn blocks_that_are_not_needed_are_skipped_and_the_others_are_checked() {
             .position(|it| it == bytes)
             .unwrap() as u64
     };
-    let (start, index) = (find(&noise(2130)), find(b".synz-index"));
-    ruin_all_but(&sandbox, &[find(b"d/127\0")..start + 2130, index..u64::MAX]);
+    let (start, end) = (find(&noise(2130)), find(&noise(2199)) + 2199);
+    ruin_all_but(
+        &sandbox,
+        &[0..96 << 10, find(b"d/130\0")..start + 2130, end..u64::MAX],
+    );
     ask(&sandbox, "-t").fails(1, "damaged");
     assert!(ask(&sandbox, "-dc --member d/130").bytes() == noise(2130));
     let range = format!("-dc --range {start}:{}", start + 2130);
@@ -237,17 +240,46 @@ fn damage_each_manifest(sandbox: &Sandbox, archive: Vec<u8>) {
 }
 
 #[test]
-fn the_index_is_hidden_and_does_no_harm_when_it_is_stale() {
+fn the_filters_of_any_long_tar_hide_no_member_and_take_little() {
     let sandbox = large_tree();
-    let by_tar = sandbox.shell("tar -I synz -tf archive");
-    assert_eq!(by_tar.stderr, "");
-    assert_eq!(by_tar.text().lines().count(), 201);
-    assert_eq!(ask(&sandbox, "-l --members").text().lines().count(), 201);
-    let append = "synz -d archive -o t; echo new >d/007; tar -b 1 -rf t d/007";
+    let (long, inner) = (
+        "n".repeat(120),
+        "tar cf d/100.tar d/150; truncate -s 99K d/120",
+    );
+    sandbox.write(format!("d/160{long}"), "long");
     sandbox
-        .shell(&format!("{append}; synz -1f --block-size 8K t -o archive"))
+        .shell(&format!("{inner}; ln d/090 d/170.same; echo newer >later"))
         .succeeds();
-    assert_eq!(ask(&sandbox, "-dc --member d/007").text(), "new\n");
+    for format in ["gnu", "pax"] {
+        let pack = format!(
+            "tar -S --sort=name --format={format} -cf t d; tar -rf t --xform s,later,d/110, later"
+        );
+        sandbox
+            .shell(&format!(
+                "{pack}; cat t t | synz -1 --block-size 12K >archive"
+            ))
+            .succeeds();
+        let paths = (0..200).step_by(10).map(|it| format!("d/{it:03}"));
+        for path in paths.chain([
+            "d/100.tar".into(),
+            "d/170.same".into(),
+            format!("d/160{long}"),
+        ]) {
+            let expected = sandbox.read(if path == "d/110" { "later" } else { &path });
+            let found = sandbox.run(&["-dc", "--member", &path, "archive"]);
+            assert!(found.bytes() == expected, "{format} {path}");
+        }
+        ask(&sandbox, "-dc --member d/200").fails(1, "no such member");
+        let archive = sandbox.read("archive");
+        let blocks = synz::blocks(Cursor::new(&archive)).unwrap();
+        let notes = blocks.iter().map(|it| match archive[it.offset as usize..] {
+            [2, length, ..] => 4 + usize::from(length),
+            _ => 0,
+        });
+        let notes = Vec::from_iter(notes);
+        assert!(notes[..8] == [0; 8] && notes[8] > 0);
+        assert!(notes.iter().sum::<usize>() <= archive.len() * 3 / 1000);
+    }
 }
 
 #[test]

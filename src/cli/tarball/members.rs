@@ -9,10 +9,9 @@ use std::ops::Range;
 
 use tar::{EntryType, Header};
 
-use super::index::{GROUP, Index};
 use super::sparse_map::{self, SparseMap};
 use crate::cli::failure::printable;
-use crate::format::{Error, RECORD, Skimmer, is_tar, pax_records};
+use crate::format::{Error, Filter, RECORD, Skimmer, is_tar, pax_records, tidy};
 
 /// The most bytes in a long name, a pax header or the map of a sparse file.
 pub const LARGEST_EXTENSION: u64 = 16 << 20;
@@ -48,22 +47,29 @@ pub fn damaged(offset: u64) -> Error {
     problem(format_args!("the tar in it is damaged at offset {offset}"))
 }
 
-/// A path with no `./` or `/` at its start and no `/` at its end, as paths are compared.
-pub fn tidy(mut path: &[u8]) -> &[u8] {
-    while let [b'.', b'/', rest @ ..] | [b'/', rest @ ..] | [rest @ .., b'/'] = path {
-        path = rest;
-    }
-    path
-}
-
 /// Shows `see` all the members, and reads to the archive's end.
 pub fn for_each<E: From<Error>>(
     archive: &mut Skimmer<impl Read>,
+    see: impl FnMut(Member) -> Result<(), E>,
+) -> Result<(), E> {
+    for_each_but(archive, &HashMap::new(), see)
+}
+
+/// The same, but where a member starts at a key of `skips`, it goes on at the value.
+fn for_each_but<E: From<Error>>(
+    archive: &mut Skimmer<impl Read>,
+    skips: &HashMap<u64, u64>,
     mut see: impl FnMut(Member) -> Result<(), E>,
 ) -> Result<(), E> {
     let mut offset = 0;
-    while let Some(member) = next(archive, &mut offset)? {
-        see(member)?;
+    loop {
+        if let Some(&end) = skips.get(&offset) {
+            offset = end;
+        } else if let Some(member) = next(archive, &mut offset)? {
+            see(member)?;
+        } else {
+            break;
+        }
     }
     match archive.finish_tar(offset)? < offset {
         true => Err(problem("the tar in it ends within a member").into()),
@@ -179,10 +185,9 @@ pub fn contents(
     paths: &[&[u8]],
     warn: impl FnOnce(Error),
 ) -> Result<Vec<Result<Vec<Extent>, String>>, Error> {
-    // What is wrong with the archive's end matters only if the search gets there.
-    let index = Index::read(archive).unwrap_or(None);
+    let filters = archive.filters();
     let wanted: Vec<_> = paths.iter().map(|&path| (path, u64::MAX)).collect();
-    let (mut found, damage) = find(archive, index.as_ref(), &wanted)?;
+    let (mut found, damage) = find(archive, &filters, &wanted)?;
     if let Some(damage) = damage {
         warn(damage);
     }
@@ -192,7 +197,7 @@ pub fn contents(
         let links: Vec<_> = found.iter_mut().filter(is_link).collect();
         let targets = links.iter().flat_map(|it| it.as_ref());
         let targets: Vec<_> = targets.map(|it| (&it.target[..], it.data.start)).collect();
-        let (targets, _) = find(archive, index.as_ref(), &targets)?;
+        let (targets, _) = find(archive, &filters, &targets)?;
         for (link, target) in links.into_iter().zip(targets) {
             *link = target.or(link.take());
         }
@@ -214,32 +219,25 @@ pub fn contents(
 /// them comes what ended the search early, if it had found them all.
 fn find(
     archive: &mut Skimmer<impl Read + Seek>,
-    index: Option<&Index>,
+    filters: &[Filter],
     wanted: &[(&[u8], u64)],
 ) -> Result<(Vec<Option<Member>>, Option<Error>), Error> {
     let mut by_path: HashMap<_, Vec<_>> = HashMap::new();
     for (place, &(path, before)) in wanted.iter().enumerate() {
         by_path.entry(tidy(path)).or_default().push((place, before));
     }
-    let note = |found: &mut [Option<Member>], member: Member| {
+    let mut found = vec![None; wanted.len()];
+    if wanted.is_empty() {
+        return Ok((found, None));
+    }
+    let lacks_all = |filter: &&Filter| !by_path.keys().any(|path| filter.may_have(path));
+    let skips = filters.iter().filter(lacks_all);
+    let skips = HashMap::from_iter(skips.map(|it| (it.extent.start, it.extent.end)));
+    let searched = for_each_but::<Error>(archive, &skips, |member| {
         let askers = by_path.get(tidy(&member.path)).into_iter().flatten();
         for &(place, _) in askers.filter(|(_, before)| member.data.start < *before) {
             found[place] = Some(member.clone());
         }
-    };
-    let mut found = vec![None; wanted.len()];
-    if let Some(index) = index.filter(|_| !wanted.is_empty()) {
-        for mut offset in index.groups(by_path.keys().copied()) {
-            // Damage in a group matters only if the member is not found elsewhere.
-            let members = std::iter::from_fn(|| next(archive, &mut offset).ok()?);
-            members.take(GROUP).for_each(|it| note(&mut found, it));
-        }
-    }
-    if found.iter().all(Option::is_some) {
-        return Ok((found, None));
-    }
-    let searched = for_each::<Error>(archive, |member| {
-        note(&mut found, member);
         Ok(())
     });
     match searched {

@@ -1,11 +1,10 @@
 //! Tars as the commands see them: packing a tree with `--tar`, and finding members in any archive.
 //!
 //! ```text
-//! --tar:  tree -> likeness -> order -> write -> index
-//! --members, --member:  index -> members -> sparse_map
+//! --tar:  tree -> likeness -> order -> write
+//! --members, --member:  members -> sparse_map
 //! ```
 
-mod index;
 mod likeness;
 pub mod members;
 mod order;
@@ -110,12 +109,7 @@ fn write_all(
     report.progress = Progress::new(Some(total), report.is_quiet);
     let block_size = format::block_size(&format::fitted(options)) as u64;
     let order = order::arrange(entries, total > block_size);
-    write::tar(
-        order.iter().map(|&it| &entries[it]),
-        encoder,
-        block_size,
-        report,
-    )
+    write::tar(order.iter().map(|&it| &entries[it]), encoder, report)
 }
 
 fn check_usage(arguments: &Arguments, target: Option<&Path>) -> Outcome {

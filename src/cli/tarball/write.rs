@@ -8,21 +8,17 @@ use std::path::Path;
 use tar::{Builder, EntryType, Header};
 
 use super::Report;
-use super::index::Indexer;
 use super::tree::Entry;
 use crate::cli::files::Progress;
 use crate::cli::identity::has_changed;
 use crate::cli::input::CHANGED;
 use crate::format::{Encoder, Summary};
 
-/// With fewer blocks than this, reading all their manifests costs little beside decoding one.
-const INDEXED_BLOCKS: u64 = 32;
 const FIELD: usize = 100;
 
-/// Counts what goes into the encoder, and shows how far that has come.
+/// Shows how far the encoder has come.
 struct Counted<'a> {
     encoder: Encoder<&'a File>,
-    offset: u64,
     shown: u64,
     progress: Progress,
 }
@@ -30,7 +26,6 @@ struct Counted<'a> {
 impl Write for Counted<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let (taken, done) = (self.encoder.write(bytes)?, self.encoder.summary().content);
-        self.offset += taken as u64;
         (self.progress).advance(done - std::mem::replace(&mut self.shown, done));
         Ok(taken)
     }
@@ -45,31 +40,21 @@ impl Write for Counted<'_> {
 pub fn tar<'a>(
     entries: impl Iterator<Item = &'a Entry>,
     encoder: Encoder<&File>,
-    block_size: u64,
     report: &mut Report,
 ) -> io::Result<Summary> {
     let mut writer = Writer {
         builder: Builder::new(Counted {
             encoder,
-            offset: 0,
             shown: 0,
             progress: report.progress.clone(),
         }),
         first_names: HashMap::new(),
-        indexer: Indexer::default(),
         report,
     };
     for entry in entries {
         writer.add(entry)?;
     }
-    let mut output = writer.builder.into_inner()?;
-    if output.offset >= INDEXED_BLOCKS * block_size {
-        output.encoder.flush()?;
-        let archive_length = output.encoder.summary().archive;
-        writer
-            .indexer
-            .write(output.offset, archive_length, &mut output)?;
-    }
+    let output = writer.builder.into_inner()?;
     Ok(output.encoder.finish_with_summary()?.1)
 }
 
@@ -77,7 +62,6 @@ struct Writer<'a, 'o> {
     builder: Builder<Counted<'o>>,
     /// Of the files that have several names, by device and inode.
     first_names: HashMap<(u64, u64), Vec<u8>>,
-    indexer: Indexer,
     report: &'a mut Report,
 }
 
@@ -153,7 +137,6 @@ impl Writer<'_, '_> {
         target: &[u8],
         data: impl Read,
     ) -> io::Result<()> {
-        self.indexer.add(name, self.builder.get_ref().offset);
         for (kind, text) in [
             (EntryType::GNULongLink, target),
             (EntryType::GNULongName, name),
@@ -213,7 +196,7 @@ fn fill(field: &mut [u8; FIELD], text: &[u8]) {
 }
 
 /// For a member that stands for nothing on the disk.
-pub fn plain_header(kind: EntryType, name: &[u8], size: u64) -> Header {
+fn plain_header(kind: EntryType, name: &[u8], size: u64) -> Header {
     let mut header = Header::new_gnu();
     fill(&mut header.as_old_mut().name, name);
     header.set_entry_type(kind);

@@ -4,12 +4,14 @@
 //! right for the bytes to come back: what is not understood is only coded less well.
 
 mod fields;
+mod filter;
 mod model;
 mod paths;
 mod pax;
 
 use std::ops::Range;
 
+pub use filter::{Budget, Filter, Lister, Run};
 pub use model::HeaderModel;
 pub use pax::records as pax_records;
 
@@ -28,6 +30,14 @@ const PREFIX: Range<usize> = 345..500;
 /// Whether `bytes` start with a sound header.
 pub fn is_tar(bytes: &[u8]) -> bool {
     Header::find(bytes).is_some()
+}
+
+/// A path with no `./` or `/` at its start and no `/` at its end, as paths are compared.
+pub fn tidy(mut path: &[u8]) -> &[u8] {
+    while let [b'.', b'/', rest @ ..] | [b'/', rest @ ..] | [rest @ .., b'/'] = path {
+        path = rest;
+    }
+    path
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! Damaged and hostile archives are refused, or decode rightly.
 
 use super::{builtin, pascal, round_trip, tar};
-use crate::format::frame::{self, LARGEST_BLOCK, Packed, RunningChecksum};
+use crate::format::frame::{self, BlockWriter, LARGEST_BLOCK, Packed};
 use crate::format::{Backend, Depth, Error, Grammar, Options, list, visit};
 
 /// Tries every truncation and every flip of one bit.
@@ -95,8 +95,8 @@ fn forged(length: usize, payload: Vec<u8>) -> Vec<u8> {
         payload,
     };
     let mut archive = Vec::new();
-    RunningChecksum::default()
-        .write(&mut archive, &block, frame::checksum(b""))
+    BlockWriter::default()
+        .write(&mut archive, None, &block, frame::checksum(b""))
         .unwrap();
     archive
 }

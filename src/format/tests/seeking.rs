@@ -77,7 +77,7 @@ fn each_block_decodes_alone_and_only_as_itself() {
     assert!(matches!(other, Err(Error::Damaged(_))));
     let cut = Options::new().decompress_block(stored[0], &bytes(stored[0])[..99]);
     assert!(matches!(cut, Err(Error::Truncated)));
-    assert_eq!(BlockInfo::from_bytes(&[0; 40]), None);
+    assert_eq!(BlockInfo::from_bytes(&[0; 48]), None);
     assert_eq!(BlockInfo::from_bytes(&listed[0].to_bytes()[1..]), None);
 }
 
@@ -102,6 +102,32 @@ fn damage_matters_only_in_the_blocks_that_are_read() {
         decoder.seek(SeekFrom::Start(start as u64)).unwrap();
         let read = read_some(&mut decoder, 96).ok();
         assert_eq!(read.as_deref(), is_sound.then(|| &content[start..][..96]));
+    }
+}
+
+#[test]
+fn a_wrong_length_in_a_block_that_is_passed_over_shifts_no_read() {
+    let content = Vec::from_iter(noise(40_000).into_iter().map(|it| b'0' + it % 32));
+    let (first, second) = content.split_at(24_000);
+    let options = Options::new().level(1).block_size(8192);
+    let archive = [first, second]
+        .map(|it| options.compress(it).unwrap())
+        .concat();
+    let listed = blocks(Cursor::new(&archive)).unwrap();
+    assert_eq!(listed.len(), 5);
+    for (index, later) in [(0, 1), (0, 2), (0, 4), (1, 4), (2, 4), (3, 4)] {
+        let (block, later) = (&listed[index], &listed[later]);
+        for bit in 0..8 * 6 {
+            let mut damaged = archive.clone();
+            damaged[block.offset as usize + bit / 8] ^= 1 << (bit % 8);
+            let start = later.content_offset + 1000;
+            let mut decoder = Decoder::new(Cursor::new(damaged));
+            let read =
+                (decoder.seek(SeekFrom::Start(start))).and_then(|_| read_some(&mut decoder, 50));
+            let is_right =
+                |read: Vec<u8>| read.is_empty() || read == content[start as usize..][..50];
+            assert!(read.ok().is_none_or(is_right), "bit {bit} of block {index}");
+        }
     }
 }
 
