@@ -1,6 +1,7 @@
 //! Small inputs through the built-in languages. Every parse is checked for the tree's invariants.
 
 mod advice;
+mod braces;
 mod closers;
 mod contextual;
 mod css;

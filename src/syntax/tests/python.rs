@@ -80,3 +80,10 @@ fn any_text_gives_a_tree() {
     let pieces = "a|if |def |:|\n|\n  |\t|(|)|'|\"|\"\"\"|f'|{|}|\\|#|=|,|match |?";
     read_jumbles(language("python"), &Vec::from_iter(pieces.split('|')));
 }
+
+#[test]
+fn an_f_string_may_hold_another() {
+    let text = r#"f"{f"{a}"} {"b" if c else 'd'}""#;
+    let read = read(language("python"), text).clean();
+    assert_eq!(read.all("OtherString"), [text]);
+}

@@ -98,3 +98,50 @@ fn a_log_is_known_under_any_name_and_may_be_json() {
         );
     }
 }
+
+#[test]
+fn logs_in_other_forms_are_known_by_their_content() {
+    for line in [
+        "time=\"2031-04-05T09:12:01Z\" level=info msg=\"watering\"\n",
+        "::1 - - [05/Apr/2031:09:12:01 +0000] \"GET / HTTP/1.1\" 200 5\n",
+        "\x1b[2m2031-04-05T09:12:01Z\x1b[0m watering\n",
+        "INFO:shed:watering\n",
+        "type=SYSCALL msg=audit(1933146721.123:7): syscall=2\n",
+        "1933146721.123     41 192.0.2.7 TCP_MISS/200 5 GET\n",
+        "-- Boot 5f0c --\n",
+        "#Version: 1.0\n#Fields: date time\n",
+    ] {
+        let found = detect(None, line.repeat(3).as_bytes());
+        assert_eq!(found.name(), "log", "{line}");
+    }
+}
+
+#[test]
+fn other_starts_are_known_by_their_content() {
+    let rows = "(1,'a','b'),\n".repeat(4);
+    for (text, name) in [
+        (&*format!("INSERT INTO beds VALUES {rows}"), "sql"),
+        ("DROP DATABASE IF EXISTS shed;\n", "sql"),
+        ("#separator \\x09\n#fields\tts\tuid\n", "csv"),
+        ("'use client';\n", "javascript"),
+        ("(()=>{var a=1})()", "javascript"),
+        ("!function a(b){b()}(c)", "javascript"),
+        ("#pragma warning disable\nusing System;\n", "java"),
+        ("@layer base, theme;\n", "css"),
+        ("import Foundation\n", "text"),
+    ] {
+        assert_eq!(detect(None, text.as_bytes()).name(), name, "{text}");
+    }
+}
+
+#[test]
+fn a_version_in_a_log_is_one_variable() {
+    let read = read(language("log"), "installed hose 1.2-3+b4\n").clean();
+    assert_eq!(read.all("Variable"), ["1.2-3+b4"]);
+}
+
+#[test]
+fn a_date_in_a_table_may_name_its_month() {
+    let read = read(language("csv"), "5 Apr 2031,05-Apr-31,5 Apple pies\n").clean();
+    assert_eq!(read.all("Number"), ["5 Apr 2031", "05-Apr-31"]);
+}
