@@ -67,6 +67,8 @@ pub struct Options {
     pub(crate) ppm: PpmSettings,
     pub(crate) grammar: Option<Grammar>,
     pub(crate) embeds_grammar: bool,
+    /// It is off only for a block that format 1 would store.
+    pub(crate) keeps_rule_names: bool,
     pub(crate) prior: Option<Prior>,
     pub(crate) uses_builtin_priors: bool,
     pub(crate) file_name: Option<PathBuf>,
@@ -92,6 +94,7 @@ impl Options {
             ppm: PpmSettings::default(),
             grammar: None,
             embeds_grammar: true,
+            keeps_rule_names: true,
             prior: None,
             uses_builtin_priors: true,
             file_name: None,

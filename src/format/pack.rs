@@ -7,7 +7,7 @@ use super::frame::{self, Packed, SLACK};
 use super::language::Grammar;
 use super::parsed::Parsed;
 use super::summary::Summary;
-use super::{Backend, Options, binary, estimate, payload, reference, stream_writer};
+use super::{Backend, Options, Version, binary, estimate, payload, reference, stream_writer};
 use crate::coder::Part;
 
 pub struct Finished {
@@ -28,6 +28,14 @@ pub fn pack(mut block: Block, options: &Options) -> Finished {
         })
     };
     let (mut payload, mut has_binary) = code(&block, options, &mut summary);
+    if 4 * summary.carried > payload.len() as u64 && is_stored_in_format_1(&block, options) {
+        let nameless = Options {
+            keeps_rule_names: false,
+            ..options.clone()
+        };
+        summary = Summary::of_block(length);
+        (payload, has_binary) = code(&block, &nameless, &mut summary);
+    }
     let is_stored = |payload: &[u8], has_binary, block: &Block| {
         payload.len() >= length
             && (has_binary || payload.len() > length + SLACK || !has_tree(block))
@@ -101,6 +109,15 @@ fn binary_section(block: &Block, options: &Options) -> Option<Vec<u8>> {
     let texts = (block.overlap.is_some_and(is_worthwhile)).then(|| block.joined(Kind::is_modelled));
     let settings = binary::Settings::of(options);
     Some(binary::pack(&data, &texts.unwrap_or_default(), settings))
+}
+
+/// Whether a small block is clearly shorter than its code in format 1, where a table travels whole.
+/// No release could query such a block without its grammar.
+fn is_stored_in_format_1(block: &Block, options: &Options) -> bool {
+    let (length, first) = (block.bytes.len(), options.clone().format(Version::One));
+    options.version() != Version::One
+        && length < 16 << 10
+        && code(block, &first, &mut Summary::default()).0.len() > length + 2 * SLACK
 }
 
 /// Whether the texts took more than LZMA is expected to. It is seldom so.

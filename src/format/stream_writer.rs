@@ -47,7 +47,11 @@ fn prunings(block: &Parsed, settings: Settings, options: &Options) -> Vec<Vec<Op
         };
         let texts = block.texts.iter().filter(|it| it.language == language);
         let trees = Vec::from_iter(texts.map(|it| &it.tree));
-        let mut candidates = Pruned::candidates(grammar.language().grammar(), &trees);
+        let mut candidates = Pruned::candidates(
+            grammar.language().grammar(),
+            &trees,
+            options.keeps_rule_names,
+        );
         candidates.truncate(if is_small { usize::MAX } else { 1 });
         let placed = |pruned| {
             let mut all = none();

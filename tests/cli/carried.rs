@@ -60,6 +60,25 @@ fn a_query_needs_no_grammar_file_however_much_the_names_cost() {
 }
 
 #[test]
+fn only_a_file_that_format_1_stores_loses_the_names() {
+    let (sandbox, names) = with_kinds();
+    let query = format!("synz query --path /File/Item/{}/Value", names[0]);
+    sandbox.write("a", items(4, 12));
+    let listed = sandbox
+        .shell("synz --format 1 --grammar g -c a | synz -l")
+        .text();
+    assert!(listed.contains("stored"), "{listed}");
+
+    let line = "synz -q --grammar g a && synz -dc a.synz | cmp - a";
+    sandbox.shell(line).succeeds();
+    assert!(sandbox.read("a.synz").len() < sandbox.read("a").len());
+    let refused = sandbox.shell(&format!("{query} a.synz"));
+    refused.fails(1, "needs --grammar");
+    let counted = sandbox.shell(&format!("{query} --grammar g a.synz"));
+    assert_eq!(counted.text(), "3\n");
+}
+
+#[test]
 fn a_large_share_of_grammar_is_reported_once() {
     let (sandbox, _) = with_kinds();
     sandbox

@@ -123,8 +123,8 @@ struct Tally<'a> {
     latest_has_tree: Option<bool>,
 }
 
-const LACKS_GRAMMAR: &str = "a block is stored without its tree, so the query needs \
-    --grammar with the grammar that it was compressed with (`text` if it is plain text)";
+const LACKS_GRAMMAR: &str = "a block is stored without its tree or its rules' names, so the query \
+    needs --grammar with the grammar that it was compressed with (`text` if it is plain text)";
 
 const IS_CUT: &str = "a file is longer than a block; see --block-size of `synz compress`";
 
@@ -214,6 +214,9 @@ impl<'a> Tally<'a> {
                 let languages = self.given.into_iter().chain(builtin);
                 let mut parsers = languages.filter(|language| is_same(language.grammar(), grammar));
                 let language = parsers.next().filter(|_| !is_plain(grammar));
+                if carried::lacks_names(grammar) {
+                    return self.see_unparsed(language, text);
+                }
                 self.is_approximate |= continues && language.is_none() && !is_plain(grammar);
                 self.see_piece(language, grammar, text, tree);
             }

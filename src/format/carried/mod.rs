@@ -123,6 +123,12 @@ fn rule_names(table: &Grammar) -> impl Iterator<Item = &str> {
     rules.map(|it| &*it.name).filter(|name| !name.is_empty())
 }
 
+/// Whether a query cannot count in this table's trees, since the names that it needs were dropped.
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
+pub fn lacks_names(table: &Grammar) -> bool {
+    is_queried_by_rules(table) && rule_names(table).next().is_none()
+}
+
 /// Whether pruning `whole` may have given `part`, to judge by its tokens and names.
 #[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub fn may_be_part_of(part: &Grammar, whole: &Grammar) -> bool {

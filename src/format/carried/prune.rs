@@ -25,8 +25,9 @@ pub struct Pruned {
 impl Pruned {
     /// The ways to prune a table, the usual one first. Another has fewer rules, but their choices may
     /// cost more. There is none if the table has columns, or if what the trees use is too large.
-    pub fn candidates(whole: &Grammar, trees: &[&Tree]) -> Vec<Pruned> {
+    pub fn candidates(whole: &Grammar, trees: &[&Tree], keeps_names: bool) -> Vec<Pruned> {
         let mut draft = Draft::new(whole, trees);
+        draft.keeps_names &= keeps_names;
         if whole.has_columns() || draft.size() > MOST_STEPS {
             return Vec::new();
         }

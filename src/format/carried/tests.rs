@@ -74,7 +74,7 @@ fn any_trees_keep_their_tokens_and_their_paths() {
         for _ in 0..4 {
             let trees =
                 Vec::from_iter((0..random.usize(..4)).map(|_| random_tree(whole, &mut random)));
-            let pruned = Pruned::candidates(whole, &Vec::from_iter(&trees))
+            let pruned = Pruned::candidates(whole, &Vec::from_iter(&trees), true)
                 .pop()
                 .unwrap();
             let table = &pruned.table;
@@ -111,7 +111,7 @@ fn any_trees_keep_their_tokens_and_their_paths() {
 fn pruned(source: &str, text: &str) -> Vec<Grammar> {
     let language = Language::load("test", source, None).unwrap();
     let tree = language.parse(text.as_bytes()).tree;
-    let candidates = Pruned::candidates(language.grammar(), &[&tree]);
+    let candidates = Pruned::candidates(language.grammar(), &[&tree], true);
     candidates.into_iter().map(|it| it.table).collect()
 }
 
