@@ -10,8 +10,8 @@ use synz::internal::{Language, builtin, undo};
 use synz_model2::train::{self, Material, Sample, Tables};
 use synz_priors2_languages::LANGUAGES;
 
-/// The files of the recipes' weights, in the order of their numbers.
-const RECIPES: [&str; 3] = ["fast", "default", "best"];
+/// The files of the recipes' weights, in the order of their indices.
+const RECIPES: [&str; 4] = ["fast", "default", "best", "small"];
 /// A file that overruns its project's share is cut, but to no less than this.
 const SHORTEST_CUT: usize = 30_000;
 
@@ -34,27 +34,27 @@ struct Arguments {
     recipes: Vec<String>,
 
     /// The room for the shared statistics
-    #[arg(long, default_value_t = 6000)]
+    #[arg(long, default_value_t = 6700)]
     shared_room: usize,
 
     /// The room for each language's statistics, as SIZE,GRAMMAR=SIZE,...
-    #[arg(long, default_value = "500", value_parser = Sizes::read)]
+    #[arg(long, default_value = "300,pascal=1500,xml=600", value_parser = Sizes::read)]
     room: Sizes,
 
     /// How much of each language is counted, likewise
-    #[arg(long, default_value = "4000,text=12000", value_parser = Sizes::read)]
+    #[arg(long, default_value = "40000", value_parser = Sizes::read)]
     counted: Sizes,
 
     /// How many of each language's projects the weights learn from
-    #[arg(long, default_value_t = 2)]
+    #[arg(long, default_value_t = 7)]
     held_out: usize,
 
     /// How many of the first in tune/ are left for measuring
-    #[arg(long, default_value_t = 1)]
+    #[arg(long, default_value_t = 0)]
     spared: usize,
 
     /// How much of each such project they learn from
-    #[arg(long, default_value_t = 200)]
+    #[arg(long, default_value_t = 1000)]
     lesson: usize,
 }
 
@@ -181,8 +181,8 @@ impl Arguments {
             samples.extend(load(
                 language,
                 &scattered(files),
-                lesson * 3 / 10,
-                lesson / 8,
+                lesson / 2,
+                train::LONGEST_ALONE,
             )?);
             Ok(samples)
         };

@@ -55,6 +55,19 @@ impl<T: Pod> LargeTable<T> {
     /// The length from which a table has huge pages.
     pub const HUGE: usize = (2 << 20) / size_of::<T>();
 
+    /// A table that fills its huge pages, if it is to be at least half as long as one.
+    pub fn at_least(length: usize) -> LargeTable<T> {
+        LargeTable::new(Self::length_for(length))
+    }
+
+    /// The length that [`LargeTable::at_least`] gives.
+    pub const fn length_for(length: usize) -> usize {
+        match length < Self::HUGE / 2 {
+            true => length,
+            false => length.next_multiple_of(Self::HUGE),
+        }
+    }
+
     pub fn new(length: usize) -> LargeTable<T> {
         let bytes = length * size_of::<T>();
         let mut options = MmapOptions::new();

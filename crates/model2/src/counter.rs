@@ -34,9 +34,9 @@ impl Counter {
         (self.0 >> 16) as u16
     }
 
-    /// The same probability, held no more firmly than after `count` decisions.
-    pub fn loosened(self, count: u32) -> Counter {
-        Counter(self.0 & !LIMIT | (self.0 & LIMIT).min(count))
+    #[inline(always)]
+    pub fn count(self) -> u32 {
+        self.0 & LIMIT
     }
 
     #[inline(always)]
@@ -50,7 +50,14 @@ impl Counter {
     #[inline(always)]
     pub fn code(&mut self, coder: &mut Coder, bit: bool) -> bool {
         let bit = coder.bit(bit, self.probability().max(1));
-        self.update(bit);
+        if bit {
+            // The same as an update, in fewer instructions.
+            let count = self.0 & LIMIT;
+            let change = (u64::from(!self.0 >> 10) * u64::from(RATES[count as usize])) >> 16;
+            self.0 += ((change as u32) << 10) + u32::from(count < LIMIT);
+        } else {
+            self.update(false);
+        }
         bit
     }
 }

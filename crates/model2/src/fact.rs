@@ -94,7 +94,8 @@ pub enum Fact {
     Step,
     LastStep,
 
-    /// The symbols that the first five forecasts expect.
+    /// The symbols that the first five forecasts expect. In spelling, the first is from before the match
+    /// model has looked for a better match.
     Expected1,
     Expected2,
     Expected3,
@@ -142,11 +143,11 @@ pub enum Fact {
     Word1,
     /// In a list of numbers, the letter before it and the numbers since.
     Field,
+    /// The byte above, while the token is the same as the one above or one off in its last digit.
+    Above,
     /// The bytes that followed the last byte and the last two, when those came before.
     Indirect1,
     Indirect2,
-    /// The parts that followed the last part when it came before.
-    IndirectPart,
 
     /// The kind of the token that the layout leads to.
     Next,
@@ -162,6 +163,11 @@ pub enum Fact {
 }
 
 impl Fact {
+    pub const EXPECTED: [Fact; 5] = {
+        use Fact::*;
+        [Expected1, Expected2, Expected3, Expected4, Expected5]
+    };
+
     /// Whether it has too many values, or values that mean too little in another text, for a weight
     /// that it selects to be trained beforehand.
     pub const fn is_local(self) -> bool {
@@ -198,7 +204,32 @@ impl Fact {
                 | Gaps3
                 | Column
                 | Alignment
+                | Above
         )
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct FactSet(u128);
+
+impl FactSet {
+    pub const EMPTY: FactSet = FactSet(0);
+
+    pub const fn with(self, facts: &[Fact]) -> FactSet {
+        match facts {
+            [] => self,
+            [first, rest @ ..] => FactSet(self.0 | 1 << *first as u32).with(rest),
+        }
+    }
+
+    #[inline(always)]
+    pub const fn has(self, fact: Fact) -> bool {
+        self.0 >> fact as u32 & 1 == 1
+    }
+
+    #[inline(always)]
+    pub const fn has_either(self, first: Fact, second: Fact) -> bool {
+        self.has(first) || self.has(second)
     }
 }
 
@@ -241,6 +272,10 @@ pub struct Context {
     pub facts: [Fact; 4],
     /// Depends only on the facts, so that all recipes and mixers find the same statistics.
     salt: u32,
+    /// Whether one of its facts [is local](Fact::is_local).
+    pub is_local: bool,
+    /// Whether it has a fact that the speller knows only just before the symbol is coded.
+    pub is_late: bool,
 }
 
 impl Context {
@@ -248,18 +283,21 @@ impl Context {
 
     pub const fn of(given: &[Fact]) -> Context {
         let (mut facts, mut salt) = ([Fact::Nothing; 4], Self::FACTORS[0]);
-        let mut index = 0;
+        let (mut index, mut is_local, mut is_late) = (0, false, false);
         while index < given.len() {
-            facts[index] = given[index];
-            salt = hash(salt, given[index] as u32);
+            let fact = given[index];
+            facts[index] = fact;
+            salt = hash(salt, fact as u32);
+            is_local |= fact.is_local();
+            is_late |= matches!(fact, Fact::Expected2 | Fact::Expected4 | Fact::Expected5);
             index += 1;
         }
-        Context { facts, salt }
-    }
-
-    pub const fn is_local(&self) -> bool {
-        let [a, b, c, d] = self.facts;
-        a.is_local() || b.is_local() || c.is_local() || d.is_local()
+        Context {
+            facts,
+            salt,
+            is_local,
+            is_late,
+        }
     }
 
     /// Well mixed in its upper bits. Where the context is a constant, its unused places leave
@@ -285,10 +323,16 @@ pub const fn magnitude(value: u32) -> u32 {
     2 * shift + (value >> shift)
 }
 
-/// log2(`value`) in 256ths, within 0.01. It is 0 for 0.
+/// The bits that are set. Not every x86-64 processor has an instruction for it.
 #[inline(always)]
-pub fn log2(value: u32) -> u32 {
-    let whole = value.max(1).ilog2();
-    let fraction = (u64::from(value) << 8 >> whole) as u32 & 0xff;
-    (whole << 8) + fraction + ((fraction * (256 - fraction) * 88) >> 16)
+pub fn ones(byte: u8) -> u32 {
+    static ONES: [u8; 256] = {
+        let (mut ones, mut byte) = ([0; 256], 0);
+        while byte < 256 {
+            ones[byte] = byte.count_ones() as u8;
+            byte += 1;
+        }
+        ones
+    };
+    ONES[usize::from(byte)].into()
 }

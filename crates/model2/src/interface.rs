@@ -16,7 +16,7 @@ pub struct Model2;
 impl Model for Model2 {
     type Prior = Prior;
 
-    const RECIPES: u8 = Recipe::ALL.len() as u8;
+    const RECIPES: u8 = Recipe::NUMBERED;
 
     fn recipe_of_level(level: u8) -> u8 {
         (match level {
@@ -27,21 +27,27 @@ impl Model for Model2 {
     }
 
     fn memory(recipe: u8, total_len: usize) -> usize {
-        Recipe::ALL[usize::from(recipe)]
-            .settings()
-            .memory(total_len)
+        let memory = |has_users_prior| {
+            Recipe::of(recipe, total_len, has_users_prior)
+                .settings()
+                .memory(total_len)
+        };
+        memory(false).max(memory(true))
     }
 
     fn start<'a>(
         settings: BlockSettings,
         languages: &[BlockLanguage<'a, Prior>],
     ) -> Box<dyn TextCoder + 'a> {
-        let recipe = Recipe::ALL[usize::from(settings.recipe)];
+        let has_users_prior = languages
+            .iter()
+            .any(|it| it.prior.is_some_and(Prior::is_a_users));
+        let recipe = Recipe::of(settings.recipe, settings.total_len, has_users_prior);
         let mut session = Session::new(
             recipe,
             settings.total_len,
             shared_weights(recipe),
-            shared_statistics(),
+            shared_statistics(settings.total_len),
         );
         session.memory = settings.walk_memory;
         let languages = languages.iter().map(|&BlockLanguage { grammar, prior }| {

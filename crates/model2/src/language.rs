@@ -1,7 +1,7 @@
 //! A grammar laid out for the walk, with the statistics that go with it.
 
 use synz_coder::hash;
-use synz_grammar::{Grammar, NonterminalId, Shape, Spelling, Symbol, TerminalId};
+use synz_grammar::{Column, Grammar, NonterminalId, Shape, Spelling, Symbol, TerminalId};
 
 use crate::engine::Statistics;
 use crate::predict::history::hashes;
@@ -24,6 +24,17 @@ pub struct Body {
     pub is_bracket: bool,
     /// Whether its author named it, so that indentation is measured from where it starts.
     pub is_rule: bool,
+    pub is_empty: bool,
+}
+
+/// What the walk needs of a nonterminal.
+#[derive(Debug, Clone, Copy)]
+pub struct Alternatives {
+    /// Its first production, and how many it has.
+    pub first: u16,
+    pub count: u16,
+    pub column: Column,
+    pub is_loop: bool,
 }
 
 /// What a terminal is to the contexts.
@@ -43,6 +54,8 @@ pub struct Language<'a> {
     /// Sets the facts of this grammar apart from those of the others in a block.
     pub salt: u32,
     pub items: Vec<Item>,
+    /// For each nonterminal.
+    pub alternatives: Vec<Alternatives>,
     /// For each production.
     pub bodies: Vec<Body>,
     /// For each terminal.
@@ -61,6 +74,7 @@ impl<'a> Language<'a> {
                 first: items.len() as u32,
                 is_bracket: is_bracket(grammar, &production.right),
                 is_rule: shape == Shape::Rule,
+                is_empty: production.right.is_empty(),
             });
             for (branch, &symbol) in (1..).zip(&production.right) {
                 let is_tail = shape == Shape::Loop && branch == production.right.len();
@@ -98,6 +112,14 @@ impl<'a> Language<'a> {
             statistics: (builtin.or(users).unwrap_or_default(), builtin.and(users)),
             salt: grammar.fingerprint(),
             items,
+            alternatives: (grammar.nonterminals.iter())
+                .map(|it| Alternatives {
+                    first: it.productions.start,
+                    count: it.productions.len() as u16,
+                    column: it.column,
+                    is_loop: it.shape == Shape::Loop,
+                })
+                .collect(),
             bodies,
             kinds: kinds.collect(),
             extras,

@@ -252,18 +252,8 @@ impl<'p> Model<'p> {
         } = &mut self.symbols;
         engine.facts[Fact::Class] = class as u32 + 4 * u32::from(is_extra);
         let facts = &mut engine.facts;
-        let wide_key = hash(facts[Fact::Path2], facts[Fact::Label]);
-        let (wide, is_labelled) = (self.places.get(wide_key), facts[Fact::Label] != 0);
-        // Where there are no labels, as in a log, a value is known by the words before it.
-        let is_cued = !is_labelled && !is_extra && matches!(class, Class::Number | Class::String);
-        let (mut key, mut place) = (wide_key, wide);
-        if is_cued {
-            key = hash(facts[Fact::Site], facts[Fact::Cue]);
-            place = Some(self.places.get(key))
-                .filter(|it| it.word().start != 0)
-                .unwrap_or(wide);
-        }
-        let is_field = is_cued || is_labelled && !is_extra && role == Role::Plain;
+        let found = self.places.find(facts, class, (!is_extra).then_some(role));
+        let (key, place, is_field) = (found.key, found.place, found.field.is_some());
         (facts[Fact::Place], facts[Fact::PlaceWord]) = (key, place.text);
         [facts[Fact::Partner], facts[Fact::Partner2]] = match is_field {
             true => self.partners.of(key),
@@ -312,12 +302,8 @@ impl<'p> Model<'p> {
         } else {
             now.wrapping_sub(last_use)
         };
-        if is_cued {
-            self.places.update(wide_key, wide, spelled, copy, distance);
-        }
-        self.places.update(key, place, spelled, copy, distance);
-        if is_field {
-            let field = if is_cued { key } else { facts[Fact::Own] };
+        self.places.update(found, spelled, copy, distance);
+        if let Some(field) = found.field {
             self.partners
                 .update(key, field, spelled.folded, spelled.folded != place.text);
         }

@@ -144,7 +144,9 @@ impl<'t> Page<'t> {
     #[inline(always)]
     pub fn put(&mut self, bytes: &[u8]) -> Result<(), Corrupt> {
         self.put_in_line(bytes)?;
-        if let Some(after) = bytes.iter().rev().position(|&byte| byte == b'\n') {
+        if has_control(bytes)
+            && let Some(after) = bytes.iter().rev().position(|&byte| byte == b'\n')
+        {
             self.line_start = self.at - after;
         }
         Ok(())
@@ -172,4 +174,14 @@ impl<'t> Page<'t> {
             });
         }
     }
+}
+
+/// Whether a byte may be below 16, as a line end is. It is quick to say no.
+#[inline(always)]
+fn has_control(bytes: &[u8]) -> bool {
+    let has = |bytes: &[u8; 4]| {
+        let bytes = u32::from_le_bytes(*bytes);
+        bytes.wrapping_sub(0x1010_1010) & !bytes & 0x8080_8080 != 0
+    };
+    (bytes.last_chunk()).is_none_or(|last| has(last) || bytes.as_chunks().0.iter().any(has))
 }

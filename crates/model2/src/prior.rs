@@ -1,15 +1,31 @@
 //! What the model knows before it has seen a text: the shared prior, which every block starts from,
 //! and a language's own statistics.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
+
+use synz_coder::LargeTable;
 
 use crate::engine::Statistics;
 use crate::recipe::Recipe;
 use crate::weights::Weights;
 
-/// The shared statistics, which are read where they lie.
-pub fn shared_statistics() -> Statistics<'static> {
-    Statistics::from_bytes(synz_priors2::SHARED).expect("the shared prior has whole cells")
+/// From this many bytes of text, a block uses a copy of the shared statistics.
+pub const COPIED_FROM: usize = 1 << 19;
+
+/// The shared statistics, for a block with `total` bytes of text. A small block reads them where they
+/// lie. The large ones share a copy in huge pages, where a look-up seldom misses the TLB.
+pub fn shared_statistics(total: usize) -> Statistics<'static> {
+    static COPY: LazyLock<LargeTable<u8>> = LazyLock::new(|| {
+        let mut copy = LargeTable::at_least(synz_priors2::SHARED.len());
+        copy[..synz_priors2::SHARED.len()].copy_from_slice(synz_priors2::SHARED);
+        copy
+    });
+    let bytes = if total < COPIED_FROM {
+        synz_priors2::SHARED
+    } else {
+        &COPY[..synz_priors2::SHARED.len()]
+    };
+    Statistics::from_bytes(bytes).expect("the shared prior has whole cells")
 }
 
 pub fn shared_weights(recipe: Recipe) -> Weights {
@@ -42,6 +58,10 @@ impl Prior {
             builtin: self.builtin,
             users: Some(bytes),
         })
+    }
+
+    pub(crate) fn is_a_users(&self) -> bool {
+        self.users.is_some()
     }
 
     /// The built-in statistics and the user's.

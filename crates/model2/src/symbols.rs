@@ -4,8 +4,15 @@
 use synz_coder::Coder;
 
 use crate::engine::{Bypass, Engine, Forecast, Numbers, Stage, Symbol};
-use crate::fact::Fact;
+use crate::fact::{Context, Fact, Facts};
 use crate::predict::token_match::TokenMatch;
+
+/// The contexts in which a choice, a step and a detail can take the bypass.
+const BYPASSES: [Context; 3] = [
+    Context::of(&[Fact::Expected1, Fact::Trust, Fact::Kind1, Fact::Label]),
+    Context::of(&[Fact::Site, Fact::Expected1, Fact::Gap, Fact::Kind1]),
+    Context::of(&[Fact::Anchor, Fact::Next, Fact::Expected1, Fact::Gap]),
+];
 
 /// The kinds of [`Stage::Detail`] symbol.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -35,13 +42,24 @@ pub struct Symbols<'p> {
 }
 
 impl Symbols<'_> {
-    /// A choice of the nonterminal in [`Fact::Key`], whose productions start at `first`.
+    /// A choice of the nonterminal with this [`Fact::Key`], whose productions start at `first`. If the
+    /// mixer is needed, `publish` sets the facts of the tree.
     #[inline(always)]
-    pub fn choice(&mut self, coder: &mut Coder, first: u16, number: Number) -> u32 {
+    pub fn choice(
+        &mut self,
+        coder: &mut Coder,
+        (key, first): (u32, u16),
+        number: Number,
+        publish: impl FnOnce(&mut Facts),
+    ) -> u32 {
         let expected = self.matches.expect_choice(first, number.count);
-        let key = self.engine.facts[Fact::Key];
-        let chosen =
-            self.code::<{ Stage::Choice as usize }>(coder, key, number, u16::MAX, expected);
+        let chosen = self.code::<{ Stage::Choice as usize }>(
+            coder,
+            key,
+            (number, u16::MAX),
+            expected,
+            publish,
+        );
         self.matches.record_choice(first, chosen, expected);
         chosen
     }
@@ -56,7 +74,8 @@ impl Symbols<'_> {
     #[inline(always)]
     pub fn step(&mut self, coder: &mut Coder, value: u32) -> u32 {
         let (expected, number) = (self.matches.expect_step(), Number { value, count: 16 });
-        let step = self.code::<{ Stage::Gap as usize }>(coder, 0, number, u16::MAX, expected);
+        let step =
+            self.code::<{ Stage::Gap as usize }>(coder, 0, (number, u16::MAX), expected, |_| ());
         self.matches.record_step(step, expected);
         step
     }
@@ -94,7 +113,13 @@ impl Symbols<'_> {
         expected: [Forecast; 2],
     ) -> u32 {
         self.engine.facts[Fact::Class] = detail as u32;
-        self.code::<{ Stage::Detail as usize }>(coder, detail as u32, number, lanes, expected)
+        self.code::<{ Stage::Detail as usize }>(
+            coder,
+            detail as u32,
+            (number, lanes),
+            expected,
+            |_| (),
+        )
     }
 
     /// `lanes` are those of the root that the number can take.
@@ -103,17 +128,17 @@ impl Symbols<'_> {
         &mut self,
         coder: &mut Coder,
         alphabet: u32,
-        Number { value, count }: Number,
-        lanes: u16,
+        (Number { value, count }, lanes): (Number, u16),
         expected: [Forecast; 2],
+        publish: impl FnOnce(&mut Facts),
     ) -> u32 {
         let engine = &mut self.engine;
         engine.facts[Fact::Expected1] = expected[0].symbol;
         engine.facts[Fact::Expected2] = expected[1].symbol;
         engine.facts[Fact::Trust] = self.matches.trust();
-        let visit = self
-            .bypass
-            .visit(Stage::ALL[STAGE], engine.bypass_context::<STAGE>(alphabet));
+        let context =
+            const { BYPASSES[STAGE] }.hash(&engine.facts, alphabet.wrapping_mul(0x9E37_79B1));
+        let visit = self.bypass.visit(Stage::ALL[STAGE], context);
         let mut excluded = Forecast::NONE.symbol;
         if visit.is_open(engine) && visit.symbol() < count {
             if self
@@ -124,6 +149,7 @@ impl Symbols<'_> {
             }
             excluded = visit.symbol();
         }
+        publish(&mut engine.facts);
         engine.forecasts[..2].copy_from_slice(&expected);
         let symbol = Symbol {
             value,
@@ -132,7 +158,7 @@ impl Symbols<'_> {
             excluded,
             alphabet,
         };
-        let value = engine.code::<STAGE, _>(coder, symbol);
+        let value = engine.code::<STAGE>(coder, symbol);
         self.bypass.settle(engine, visit, value);
         value
     }

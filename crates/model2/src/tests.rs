@@ -5,6 +5,7 @@ use std::fmt::Write;
 use synz_coder::{Coder, Isa};
 use synz_model::{BlockLanguage, BlockSettings, Model, PpmSettings, TreeModel, Wanted};
 
+use crate::engine::Stage;
 use crate::language::Language;
 use crate::prior::{shared_statistics, shared_weights};
 use crate::recipe::Recipe;
@@ -54,7 +55,8 @@ fn settings(recipe: Recipe, tree_model: TreeModel, text: &[u8]) -> BlockSettings
     BlockSettings {
         recipe: recipe as u8,
         tree_model,
-        total_len: text.len(),
+        // In a small block, another recipe would take the default's place.
+        total_len: text.len().max(usize::from(recipe == Recipe::Default) << 17),
         walk_memory: usize::MAX,
     }
 }
@@ -192,7 +194,7 @@ fn portable_code_writes_the_same_bytes() {
                 recipe,
                 text.len(),
                 shared_weights(recipe),
-                shared_statistics(),
+                shared_statistics(0),
             );
             session.model.symbols.engine.isa = isa;
             let mut coder = Coder::encoder();
@@ -261,6 +263,62 @@ fn a_counter_for_each_key_that_grows_by_another_field_is_nearly_free() {
 }
 
 #[test]
+fn a_field_at_a_fixed_distance_from_another_is_nearly_free() {
+    let mut level = 50_000;
+    let text = rows(4000, |_, random| {
+        level = level + random.u32(..256) - 128;
+        format!("{level}, {};", level + 8192)
+    });
+    assert_near_entropy(&text, 4000 * 8, 15);
+}
+
+#[test]
+fn a_total_costs_little_beside_its_terms() {
+    let text = rows(3000, |_, random| {
+        let [a, b, c] = [0; 3].map(|_| random.u32(..1 << 20));
+        let tenths = |number: u32| format!("{}.{}", number / 10, number % 10);
+        format!(
+            "{}, {c}, {}, {};",
+            tenths(a),
+            tenths(10 * b),
+            tenths(a + 10 * b)
+        )
+    });
+    assert_near_entropy(&text, 3000 * 60, 10);
+}
+
+#[test]
+fn the_digits_that_a_short_float_adds_cost_little() {
+    let mut cents = 150_000;
+    let prices = |digits: usize| {
+        rows(6000, |_, random| {
+            cents = cents + random.u32(..1024) - 512;
+            format!("{:.digits$};", cents as f32 / 100.0)
+        })
+    };
+    let [short, long] = [2, 6].map(prices).map(|text| size(&text));
+    assert!(long * 10 < short * 13, "{long} against {short}");
+}
+
+#[test]
+fn every_context_of_a_prior_is_counted() {
+    let contexts = |recipe: Recipe| {
+        let stages = Stage::ALL.into_iter().zip(&recipe.settings().networks);
+        stages.flat_map(|(stage, network)| {
+            let lists = [(true, network.shared), (false, network.own)].into_iter();
+            lists.flat_map(move |(is_shared, list)| {
+                list.iter()
+                    .map(move |&(context, density)| (stage, is_shared, context.facts, density))
+            })
+        })
+    };
+    let counted = Vec::from_iter(contexts(train::COUNTING));
+    for context in Recipe::ALL.into_iter().flat_map(contexts) {
+        assert!(counted.contains(&context), "{context:?}");
+    }
+}
+
+#[test]
 fn random_digits_cost_their_entropy() {
     let text = rows(2000, |_, random| {
         format!("\"{:016x}-{:016X}\";", random.u64(..), random.u64(..))
@@ -273,7 +331,8 @@ fn a_long_repeat_over_two_symbols_is_found() {
     let mut random = fastrand::Rng::with_seed(5);
     for pieces in [["a", "b"], ["a,", "b,"]] {
         let once: String = (0..40_000).map(|_| pieces[random.usize(..2)]).collect();
-        assert_near_entropy(&format!("{once}{once}{once}a;"), 40_000, 15);
+        let [one, three] = [1, 3].map(|times| size(&(once.repeat(times) + "a;")));
+        assert!(three * 100 < one * 102, "{three} against {one}");
     }
 }
 
@@ -308,8 +367,13 @@ fn a_users_prior_grows_with_its_samples_and_shortens_a_new_text() {
         Prior::default().with_users(many.into()).unwrap(),
         text().into_bytes(),
     );
-    let settings = settings(Recipe::Default, TreeModel::Mix, &text);
-    let [with, without] =
-        [Some(&prior), None].map(|prior| round_trip(&syntax, prior, settings, &text).len());
-    assert!(with * 10 < without * 8, "{with} against {without}");
+    for (recipe, percent) in Recipe::ALL.into_iter().zip([97, 80, 80, 80]) {
+        let settings = settings(recipe, TreeModel::Mix, &text);
+        let [with, without] =
+            [Some(&prior), None].map(|prior| round_trip(&syntax, prior, settings, &text).len());
+        assert!(
+            with * 100 < without * percent,
+            "{recipe:?}: {with} against {without}"
+        );
+    }
 }

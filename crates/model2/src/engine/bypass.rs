@@ -29,8 +29,22 @@ pub struct Visit {
 
 impl Visit {
     #[inline(always)]
-    fn run(self) -> u8 {
+    pub fn run(self) -> u8 {
         self.slot as u8
+    }
+
+    /// The magnitude of the run.
+    #[inline(always)]
+    pub fn level(self) -> u32 {
+        static LEVELS: [u8; 256] = {
+            let (mut levels, mut run) = ([0; 256], 0);
+            while run < 256 {
+                levels[run] = magnitude(run as u32) as u8;
+                run += 1;
+            }
+            levels
+        };
+        LEVELS[usize::from(self.run())].into()
     }
 
     /// After a collision it can be any value.
@@ -50,7 +64,7 @@ impl Bypass {
         Bypass(Table::new(slots))
     }
 
-    /// `context` is a well-mixed hash.
+    /// `context` is a hash that is well mixed in its upper bits.
     #[inline(always)]
     pub fn visit(&self, stage: Stage, context: u32) -> Visit {
         let (index, check) = (self.0.index(context), context & 0xff00);
@@ -68,23 +82,30 @@ impl Bypass {
         visit: Visit,
         is_usual: bool,
     ) -> bool {
-        let level = magnitude(visit.run().into()) as usize;
-        let counter = engine.counter(Counters::bypass(visit.stage, level));
+        let counter = engine.counter(Counters::bypass(visit.stage, visit.level() as usize));
         let passed = counter.code(coder, is_usual);
         self.0[visit.index] = visit.slot + u32::from(visit.run() < u8::MAX);
         passed
+    }
+
+    /// Ends the visit of a symbol that was nearly certain for other reasons.
+    #[inline(always)]
+    pub fn prolong(&mut self, visit: Visit, symbol: u32) {
+        self.0[visit.index] =
+            symbol << 16 | visit.slot & 0xff00 | u32::from(visit.run().saturating_add(1));
     }
 
     /// Ends the visit of a symbol that went through the mixer.
     #[inline(always)]
     pub fn settle(&mut self, engine: &Engine, visit: Visit, symbol: u32) {
         let least = engine.settings.patience[visit.stage as usize].probability;
-        let is_dull = symbol == visit.symbol() && engine.probability >= least;
-        let run = if is_dull {
-            visit.run().saturating_add(1)
-        } else {
-            0
-        };
-        self.0[visit.index] = symbol << 16 | visit.slot & 0xff00 | u32::from(run);
+        let before = visit.run() * u8::from(symbol == visit.symbol());
+        let run = before.saturating_add(1) * u8::from(engine.probability >= least);
+        // A context that has no run takes no slot from one that has.
+        let (slot, settled) = (
+            &mut self.0[visit.index],
+            symbol << 16 | visit.slot & 0xff00 | u32::from(run),
+        );
+        *slot = std::hint::select_unpredictable(run | visit.run() == 0, *slot, settled);
     }
 }

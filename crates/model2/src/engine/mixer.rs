@@ -10,7 +10,6 @@
 //! A few hidden units, also trained beforehand, see each lane's scores together. They say what a sum
 //! cannot: that contexts which agree are partly the same evidence.
 
-use std::cell::Cell;
 use std::marker::PhantomData;
 
 use bytemuck::Zeroable;
@@ -26,7 +25,9 @@ const USUAL_WEIGHT: i16 = 2400;
 /// that steps too small for a weight still add up.
 const FINE_BITS: i32 = 5;
 
-const VISITS: usize = 1 << 17;
+/// Where the upper byte of a lane is in memory.
+const HIGH_BYTE: usize = cfg!(target_endian = "little") as usize;
+
 /// For how often a bias has learned, what is left of its first rate, of 2^15.
 static DECAY: [i16; 256] = {
     let mut decay = [0; 256];
@@ -49,7 +50,13 @@ pub const fn one_hot<const ROWS: usize>(value: i16) -> [Row; ROWS] {
     rows
 }
 
-pub static CLASS_ONE: [Row; 32] = one_hot(1 << 8);
+/// For each bit of a class and each lane, the classes in which only that lane has that bit.
+pub static CLASS_ONE: [[Row; 32]; 4] = [
+    one_hot(1 << 8),
+    one_hot(2 << 8),
+    one_hot(4 << 8),
+    one_hot(8 << 8),
+];
 /// A probability of 1, of 2^14.
 static CERTAIN: [Row; LANES] = one_hot(1 << 14);
 
@@ -64,8 +71,10 @@ pub struct Rates {
     pub bias: i16,
     /// Of the local biases, which start at zero: at first, and in the end.
     pub local_bias: [i16; 2],
-    /// An error up to this, of 2^16, teaches nothing, which saves the time of learning.
+    /// An error up to this, of 2^16, teaches the weights nothing, which saves the time of learning.
     pub tolerance: u16,
+    /// After an error up to this, the contexts' slots are not updated either.
+    pub update_tolerance: u16,
 }
 
 /// A coded step.
@@ -87,94 +96,86 @@ pub struct Gradient<'s> {
     pub errors: Row,
 }
 
-/// The vectors of a step, which are too many for the registers.
+/// The last step of a mixer: vectors that are too many for the registers, and which rows it used.
 #[derive(Zeroable)]
 pub struct Workspace {
     classes: [Row; MAX_INPUTS],
     /// An input's scores count 2^12 as one bit.
     scores: [Row; MAX_INPUTS],
     weights: [Row; 2],
-    dither: i16,
-    /// How often each local bias has learned, up to 255, by a hash of its stage and row.
-    visits: [u8; VISITS],
+    probabilities: Row,
+    categories: [u8; MAX_INPUTS],
+    sets: [u16; MAX_SELECTORS],
+    biases: [u16; MAX_BIASES],
+    dither: u16,
 }
 
-impl Workspace {
-    pub fn new() -> Box<Workspace> {
-        bytemuck::zeroed_box()
-    }
-}
-
-/// One step of a mixer: its inputs are added, then it is coded, and then it learns.
-pub struct Step<'s, S, L> {
-    rows: &'s [Cell<Row>],
-    workspace: &'s mut Workspace,
-    /// For each input, the row of its scores and then its weight set.
-    tables: [&'s [Cell<Row>]; MAX_INPUTS],
-    selected: [&'s [Cell<Row>]; MAX_SELECTORS],
-    biases: [&'s [Cell<Row>]; MAX_BIASES],
-    /// The sum of the weight sets so far.
+/// For each step, a mixer is given its inputs, then codes, and then may learn.
+pub struct Mixer<'m, S, L> {
+    rows: &'m mut [Row],
+    workspace: &'m mut Workspace,
+    /// The sums of the weight sets and of the biases so far.
     weights: [L; 2],
-    probabilities: L,
+    logits: L,
     spec: PhantomData<S>,
 }
 
-#[inline(always)]
-fn load<L: Lanes>(row: &Cell<Row>) -> L {
-    L::load(&row.get())
-}
-
-impl<'s, S: Spec, L: Lanes> Step<'s, S, L> {
+impl<'m, S: Spec, L: Lanes> Mixer<'m, S, L> {
     #[inline(always)]
-    pub fn new(rows: &'s [Cell<Row>], workspace: &'s mut Workspace) -> Self {
-        Step {
-            rows,
+    pub fn new(rows: &'m mut [Row], workspace: &'m mut Workspace) -> Self {
+        Mixer {
+            rows: &mut rows[..S::LAYOUT.rows],
             workspace,
-            tables: [&[]; MAX_INPUTS],
-            selected: [&[]; MAX_SELECTORS],
-            biases: [&[]; MAX_BIASES],
-            weights: [L::splat(USUAL_WEIGHT); 2],
-            probabilities: L::splat(0),
+            weights: [L::splat(0); 2],
+            logits: L::splat(0),
             spec: PhantomData,
         }
     }
 
     #[inline(always)]
-    fn add_weights(&mut self, set: &[Cell<Row>]) {
+    pub fn begin(&mut self) {
+        (self.weights, self.logits) = ([L::splat(USUAL_WEIGHT); 2], L::splat(0));
+    }
+
+    #[inline(always)]
+    fn add_weights(&mut self, set: usize) {
         unroll!(for part in (S::WIDTH, 4) {
-            self.weights[part % 2] = self.weights[part % 2].saturating_add(load(&set[part]));
+            let weights = &mut self.weights[part % 2];
+            *weights = weights.saturating_add(L::load(&self.rows[set + part]));
         });
     }
 
     /// Sets the input with this number to this category, and to 2^8 times these classes.
     #[inline(always)]
     pub fn input(&mut self, input: usize, classes: L, category: usize) {
-        let table = S::LAYOUT.inputs[input].item(self.rows, category, 1 + S::WIDTH);
+        let table = S::LAYOUT.inputs[input].row(category);
         classes.store(&mut self.workspace.classes[input]);
-        load::<L>(&table[0])
+        L::load(&self.rows[table])
             .look_up(classes)
             .store(&mut self.workspace.scores[input]);
-        self.add_weights(&table[1..]);
-        self.tables[input] = table;
+        self.workspace.categories[input] = category as u8;
+        self.add_weights(table + 1);
     }
 
     /// The class that an input gave a lane.
     #[inline(always)]
     pub fn class(&self, input: usize, lane: usize) -> usize {
-        self.workspace.classes[input].0[lane % LANES].to_le_bytes()[1].into()
+        bytemuck::bytes_of(&self.workspace.classes[input])[2 * (lane % LANES) + HIGH_BYTE].into()
     }
 
     /// Gives a selector one of its weight sets.
     #[inline(always)]
     pub fn select(&mut self, selector: usize, set: usize) {
-        self.selected[selector] = S::LAYOUT.selectors[selector].item(self.rows, set, S::WIDTH);
-        self.add_weights(self.selected[selector]);
+        self.workspace.sets[selector] = set as u16;
+        self.add_weights(S::LAYOUT.selectors[selector].row(set));
     }
 
     /// Gives a bias one of its rows, which goes into the logits as it is.
     #[inline(always)]
     pub fn bias(&mut self, bias: usize, row: usize) {
-        self.biases[bias] = S::LAYOUT.biases[bias].item(self.rows, row, 1);
+        self.workspace.biases[bias] = row as u16;
+        let row = &self.rows[S::LAYOUT.biases[bias].row(usize::from(row as u16))];
+        self.logits = self.logits.saturating_add(L::load(row));
     }
 
     /// The logits, which count 2^10 as one bit.
@@ -187,15 +188,10 @@ impl<'s, S: Spec, L: Lanes> Step<'s, S, L> {
         let Workspace {
             scores, weights, ..
         } = std::hint::black_box(&*self.workspace);
-        let hidden = S::LAYOUT
-            .hidden
-            .item(self.rows, 0, S::NETWORK.hidden * (S::INPUTS + 1));
-        let (mut logits, mut units) = (L::splat(0), [L::splat(0); MAX_HIDDEN]);
-        unroll!(for place in (S::NETWORK.biases.len(), 8) {
-            logits = logits.saturating_add(load(&self.biases[place][0]));
-        });
+        let hidden = &self.rows[S::LAYOUT.hidden..];
+        let (mut logits, mut units) = (self.logits, [L::splat(0); MAX_HIDDEN]);
         unroll!(for unit in (S::NETWORK.hidden, 16) {
-            units[unit] = load(&hidden[S::INPUTS * S::NETWORK.hidden + unit]);
+            units[unit] = L::load(&hidden[S::INPUTS * S::NETWORK.hidden + unit]);
         });
         unroll!(for input in (S::INPUTS, 32) {
             let (scores, weight) = (
@@ -219,25 +215,51 @@ impl<'s, S: Spec, L: Lanes> Step<'s, S, L> {
     /// Codes one of the lanes that have a bit in `allowed`, of which there is at least one.
     #[inline(always)]
     pub fn code(&mut self, coder: &mut Coder, lane: usize, allowed: u16) -> Outcome {
-        self.probabilities = softmax(self.mix(), allowed);
-        let (lane, mut widths) = (coder.lane(self.probabilities, lane), Row::default());
-        self.probabilities.store(&mut widths);
-        let probability = widths.0[lane % LANES] as u16;
+        let probabilities = softmax(self.mix(), allowed);
+        probabilities.store(&mut self.workspace.probabilities);
+        let lane = coder.lane(probabilities, lane);
+        let probability = self.workspace.probabilities.0[lane % LANES] as u16;
         Outcome { lane, probability }
     }
 
     #[inline(always)]
     fn errors(&self, lane: usize) -> L {
-        let predicted = self.probabilities.multiply_high(L::splat(1 << 14));
+        let predicted = L::load(&self.workspace.probabilities).multiply_high(L::splat(1 << 14));
         L::load(&CERTAIN[lane % LANES]).saturating_sub(predicted)
     }
 
-    /// Gradient descent on the step's cost.
+    /// The row of the scores that an input had.
     #[inline(always)]
-    pub fn learn(&mut self, lane: usize, rates: &Rates) {
-        let errors = self.errors(lane);
-        self.workspace.dither = (self.workspace.dither + 13) & ((1 << FINE_BITS) - 1);
-        let dither = L::splat(self.workspace.dither);
+    fn table(&self, input: usize) -> usize {
+        S::LAYOUT.inputs[input].row(self.workspace.categories[input].into())
+    }
+
+    #[inline(always)]
+    fn add(&mut self, row: usize, change: L) {
+        let row = &mut self.rows[row];
+        L::load(row).saturating_add(change).store(row);
+    }
+
+    /// Gradient descent on the last step's cost. `visits` say how often each local bias has learned.
+    #[inline(always)]
+    pub fn learn(&mut self, lane: usize, rates: &Rates, visits: &mut [u8]) {
+        let (errors, visits) = (self.errors(lane), &mut visits[..S::LAYOUT.rows]);
+        self.workspace.dither = self.workspace.dither.wrapping_add(0x9E37);
+        let dither = L::splat((self.workspace.dither >> (16 - FINE_BITS)) as i16);
+        self.learn_weights(errors, rates, dither);
+        unroll!(for place in (S::NETWORK.biases.len(), 8) {
+            let row = S::LAYOUT.biases[place].row(self.workspace.biases[place].into());
+            let mut rate = rates.bias;
+            if S::NETWORK.biases[place].0.is_local {
+                rate = decayed(rates.local_bias, visits[row]);
+                visits[row] = visits[row].saturating_add(1);
+            }
+            self.add(row, step(errors, rate, dither));
+        });
+    }
+
+    #[inline(always)]
+    fn learn_weights(&mut self, errors: L, rates: &Rates, dither: L) {
         unroll!(for part in (S::WIDTH, 4) {
             let mut products = [L::splat(0); LANES];
             unroll!(for input in (S::INPUTS, 32) {
@@ -246,35 +268,26 @@ impl<'s, S: Spec, L: Lanes> Step<'s, S, L> {
                 }
             });
             let gradient = L::sum_each(products);
-            let change = step(gradient, rates.input, dither);
-            unroll!(for input in (S::INPUTS, 32) {
-                add(&self.tables[input][1 + part], change);
-            });
+            if rates.input > 0 {
+                let change = step(gradient, rates.input, dither);
+                unroll!(for input in (S::INPUTS, 32) {
+                    self.add(self.table(input) + 1 + part, change);
+                });
+            }
             let change = step(gradient, rates.selector, dither);
             unroll!(for place in (S::NETWORK.selectors.len(), 16) {
-                add(&self.selected[place][part], change);
+                let set = S::LAYOUT.selectors[place].row(self.workspace.sets[place].into());
+                self.add(set + part, change);
             });
-        });
-        let [first, last] = rates.local_bias.map(i32::from);
-        unroll!(for place in (S::NETWORK.biases.len(), 8) {
-            let (bias, mut rate) = (&self.biases[place][0], rates.bias);
-            if S::NETWORK.biases[place].0.is_local() {
-                let visits = &mut self.workspace.visits
-                    [(index_of(bias, self.rows) + S::STAGE as usize * 17_001) % VISITS];
-                rate = (last + (((first - last) * i32::from(DECAY[usize::from(*visits)])) >> 15))
-                    as i16;
-                *visits = visits.saturating_add(1);
-            }
-            add(bias, step(errors, rate, dither));
         });
     }
 
     #[inline(always)]
-    pub fn show(&self, lane: usize, observer: &mut dyn Observer) {
+    pub fn show(&mut self, lane: usize, observer: &mut dyn Observer) {
         let (mut tables, mut errors) = ([0; MAX_INPUTS], Row::default());
-        unroll!(for input in (S::INPUTS, 32) {
-            tables[input] = index_of(&self.tables[input][0], self.rows);
-        });
+        for (input, table) in tables[..S::INPUTS].iter_mut().enumerate() {
+            *table = self.table(input);
+        }
         self.errors(lane).store(&mut errors);
         let gradient = Gradient {
             tables: &tables[..S::INPUTS],
@@ -286,28 +299,23 @@ impl<'s, S: Spec, L: Lanes> Step<'s, S, L> {
     }
 }
 
-#[inline(always)]
-fn index_of(row: &Cell<Row>, rows: &[Cell<Row>]) -> usize {
-    (row.as_ptr().addr() - rows.as_ptr().addr()) / size_of::<Row>()
-}
-
 /// Adds one input's scores to the hidden units, each by its weight.
 #[inline(always)]
-fn feed<S: Spec, L: Lanes>(units: &mut [L; MAX_HIDDEN], scores: L, weights: &[Cell<Row>]) {
+fn feed<S: Spec, L: Lanes>(units: &mut [L; MAX_HIDDEN], scores: L, weights: &[Row]) {
     unroll!(for unit in (S::NETWORK.hidden, 16) {
-        units[unit] = units[unit].saturating_add(scores.scale(load(&weights[unit])));
+        units[unit] = units[unit].saturating_add(scores.scale(L::load(&weights[unit])));
     });
+}
+
+/// The rate between a first and a last, after so many visits.
+#[inline(always)]
+fn decayed(rates: [i16; 2], visits: u8) -> i16 {
+    let [first, last] = rates.map(i32::from);
+    (last + (((first - last) * i32::from(DECAY[usize::from(visits)])) >> 15)) as i16
 }
 
 #[inline(always)]
 fn step<L: Lanes>(gradient: L, rate: i16, dither: L) -> L {
     let fine = gradient.scale(L::splat(rate)).saturating_add(dither);
     fine.shift_right::<FINE_BITS>()
-}
-
-#[inline(always)]
-fn add<L: Lanes>(row: &Cell<Row>, change: L) {
-    let mut sum = Row::default();
-    load::<L>(row).saturating_add(change).store(&mut sum);
-    row.set(sum);
 }

@@ -15,25 +15,21 @@ mod unroll;
 #[cfg(test)]
 pub(crate) use alphabet::tests::steps_to;
 pub use alphabet::{Child, NO_LANE, NODES, Node, Numbers};
-pub use bypass::{Bypass, Patience};
+pub use bypass::{Bypass, Patience, Visit};
 pub use mixer::{Gradient, Outcome, Rates};
 pub use network::{Input, MAX_INPUTS, Network, Selector, Stage};
 pub use recency::Recency;
 pub use statistics::{Cell, Density, Statistics, check, dense_entry, home};
-use synz_coder::{Coder, Isa, LargeTable, Row, hash};
+use synz_coder::{Coder, Isa, Kernel, Lanes, LargeTable, Row};
+pub use unroll::{Of, Spec};
 
 use crate::counter::Counter;
 use crate::fact::Facts;
 use crate::recipe::{Recipe, Settings};
 use crate::weights::Weights;
 use counts::Counts;
-use kernel::Coding;
+use kernel::{Coding, Scratch};
 use misses::Misses;
-use mixer::Workspace;
-use unroll::Of;
-
-/// From this many bytes of text, a block has its own copy of the shared statistics.
-pub const LARGE_BLOCK: usize = 1 << 19;
 
 /// The most forecasts that a model makes of one symbol.
 pub const FORECASTS: usize = 8;
@@ -81,7 +77,7 @@ pub struct Symbol<N> {
 pub trait Observer {
     /// `contexts` are those of the network's shared statistics, and then of the language's.
     fn count(&mut self, network: &Network, contexts: &[u32], node: usize, outcome: Outcome);
-    fn descend(&mut self, stage: Stage, rows: &[std::cell::Cell<Row>], gradient: Gradient);
+    fn descend(&mut self, stage: Stage, rows: &mut [Row], gradient: Gradient);
 }
 
 pub struct Engine<'p> {
@@ -91,18 +87,18 @@ pub struct Engine<'p> {
     pub probability: u16,
     pub weights: Weights,
     shared: Statistics<'p>,
-    /// For a large block, a copy of those in huge pages, where a look-up seldom misses the TLB.
-    shared_copy: Option<LargeTable<Cell>>,
     /// The language's statistics, and a user's, which come first.
     pub own: (Statistics<'p>, Option<Statistics<'p>>),
     pub observer: Option<&'p mut dyn Observer>,
     pub rates: [Rates; Stage::COUNT],
     pub isa: Isa,
     pub settings: &'static Settings,
-    recipe: Recipe,
+    pub recipe: Recipe,
     recency: LargeTable<u32>,
     counts: LargeTable<Counts>,
-    workspace: Box<Workspace>,
+    scratch: Box<[Scratch; Stage::COUNT]>,
+    /// For each row, how often it has learned if it is a local bias.
+    visits: Vec<u8>,
     misses: Misses,
 }
 
@@ -114,22 +110,18 @@ impl<'p> Engine<'p> {
             facts: Facts::default(),
             forecasts: [Forecast::NONE; FORECASTS],
             probability: 0,
+            visits: vec![0; weights.rows.len()],
             weights,
             shared,
-            shared_copy: (total >= LARGE_BLOCK).then(|| {
-                let mut copy = LargeTable::new(shared.cells().len());
-                copy.copy_from_slice(shared.cells());
-                copy
-            }),
             own: Default::default(),
             observer: None,
             rates: settings.rates,
             isa: Isa::detect(),
             settings,
             recipe,
-            recency: LargeTable::new(settings.recency_slots.of(total).next_multiple_of(NODES)),
-            counts: LargeTable::new(settings.count_slots.of(total).next_multiple_of(NODES)),
-            workspace: Workspace::new(),
+            recency: LargeTable::at_least(settings.recency_slots.of(total).next_multiple_of(NODES)),
+            counts: LargeTable::at_least(settings.count_slots.of(total).next_multiple_of(NODES)),
+            scratch: bytemuck::zeroed_box(),
             misses: Misses::default(),
         }
     }
@@ -139,33 +131,36 @@ impl<'p> Engine<'p> {
         &mut self.weights.counters[index]
     }
 
-    /// The hash of the context in which a symbol of the stage can take the bypass.
+    /// Asks for the cache lines of a spelled symbol's contexts, but for those that are
+    /// [late](crate::fact::Context::is_late). It must be called before the symbol is coded.
     #[inline(always)]
-    pub fn bypass_context<const STAGE: usize>(&self, alphabet: u32) -> u32 {
-        let (facts, salt) = (&self.facts, alphabet.wrapping_mul(0x9E37_79B1));
-        let context = match self.recipe {
-            Recipe::Fast => const { &Recipe::Fast.settings().bypasses[STAGE] }.hash(facts, salt),
-            Recipe::Default => {
-                const { &Recipe::Default.settings().bypasses[STAGE] }.hash(facts, salt)
-            }
-            Recipe::Best => const { &Recipe::Best.settings().bypasses[STAGE] }.hash(facts, salt),
-        };
-        hash(context, 0)
+    pub fn prepare<S: Spec>(&mut self, alphabet: u32) {
+        self.locate::<S>(alphabet, |context| !context.is_late);
     }
 
-    /// Codes a symbol of the stage with the number `STAGE`, from the facts and forecasts as they
-    /// stand.
+    /// Codes a symbol with one network, from the facts and forecasts as they stand.
     #[inline(always)]
-    pub fn code<const STAGE: usize, N: Node>(
+    pub fn code_in<S: Spec, L: Lanes>(
         &mut self,
         coder: &mut Coder,
-        symbol: Symbol<N>,
+        symbol: Symbol<impl Node>,
     ) -> u32 {
-        let isa = self.isa;
+        Coding(S::default(), self, coder, symbol).run::<L>()
+    }
+
+    #[inline(always)]
+    pub fn code_by<S: Spec, N: Node>(&mut self, coder: &mut Coder, symbol: Symbol<N>) -> u32 {
+        self.isa.run(Coding(S::default(), self, coder, symbol))
+    }
+
+    /// The same, with the recipe's network for the stage with the number `STAGE`.
+    #[inline(always)]
+    pub fn code<const STAGE: usize>(&mut self, coder: &mut Coder, symbol: Symbol<Numbers>) -> u32 {
         match self.recipe {
-            Recipe::Fast => isa.run(Coding(Of::<0, STAGE>, self, coder, symbol)),
-            Recipe::Default => isa.run(Coding(Of::<1, STAGE>, self, coder, symbol)),
-            Recipe::Best => isa.run(Coding(Of::<2, STAGE>, self, coder, symbol)),
+            Recipe::Fast => self.code_by::<Of<0, STAGE>, _>(coder, symbol),
+            Recipe::Default => self.code_by::<Of<1, STAGE>, _>(coder, symbol),
+            Recipe::Best => self.code_by::<Of<2, STAGE>, _>(coder, symbol),
+            Recipe::Small => self.code_by::<Of<3, STAGE>, _>(coder, symbol),
         }
     }
 }

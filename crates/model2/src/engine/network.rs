@@ -3,7 +3,7 @@
 use synz_coder::LANES;
 
 use super::statistics::{DENSE_CATEGORIES, Density};
-use crate::fact::{Context, Fact};
+use crate::fact::{Context, Fact, FactSet};
 
 pub const MAX_INPUTS: usize = 2 * LANES;
 pub const MAX_SELECTORS: usize = 16;
@@ -32,23 +32,31 @@ pub enum Stage {
     Name,
     /// a number,
     Number,
-    /// or a string, a comment or running text.
+    /// a string,
+    String,
+    /// or a comment or running text.
     Text,
     /// A part of the difference between two values.
     Difference,
 }
 
 impl Stage {
-    pub const COUNT: usize = 8;
+    pub const COUNT: usize = 9;
     pub const ALL: [Stage; Stage::COUNT] = {
         use Stage::*;
-        [Choice, Gap, Detail, Offer, Name, Number, Text, Difference]
+        [
+            Choice, Gap, Detail, Offer, Name, Number, String, Text, Difference,
+        ]
     };
+
+    pub const fn is_spelled(self) -> bool {
+        self.family() == Stage::Name as u32
+    }
 
     /// Stages of one family have the same symbols, and share their contexts.
     pub const fn family(self) -> u32 {
         match self {
-            Stage::Number | Stage::Text => Stage::Name as u32,
+            Stage::Number | Stage::String | Stage::Text => Stage::Name as u32,
             _ => self as u32,
         }
     }
@@ -81,9 +89,9 @@ pub struct Network {
     pub shared: &'static [(Context, Density)],
     /// Contexts of the language's prior, likewise.
     pub own: &'static [(Context, Density)],
-    /// A forecast that gives the category, and four, in order, among which it is. A lane's class says which of
-    /// the four expect it.
-    pub forecasts: &'static [(u8, [u8; 4])],
+    /// A forecast that gives the category, and up to four, in order, among which it is. A lane's class
+    /// says which of those expect it.
+    pub forecasts: &'static [(u8, &'static [u8])],
     /// The number of hidden units.
     pub hidden: usize,
     pub selectors: &'static [Selector],
@@ -133,8 +141,11 @@ impl Network {
             3 => Input::Statistics(self.shared[index].1),
             4 => Input::Statistics(self.own[index].1),
             5 => {
-                let (own, [a, b, c, _]) = self.forecasts[index];
-                Input::Forecast((a < own) as u8 + (b < own) as u8 + (c < own) as u8)
+                let ((own, among), mut bit) = (self.forecasts[index], 0);
+                while among[bit] != own {
+                    bit += 1;
+                }
+                Input::Forecast(bit as u8)
             }
             _ => return None,
         })
@@ -153,21 +164,74 @@ impl Network {
         if self.input(LANES).is_some() { 2 } else { 1 }
     }
 
+    /// The rows of an input's category: its scores, and its weight set.
+    pub const fn category_rows(&self) -> usize {
+        1 + self.width()
+    }
+
+    /// The facts that it reads.
+    pub const fn facts(&self) -> FactSet {
+        let (mut facts, mut index) = (FactSet::EMPTY, 0);
+        while index < MAX_INPUTS {
+            if index < self.recency.len() {
+                facts = facts.with(&self.recency[index].facts);
+            }
+            if index < self.counts.len() {
+                facts = facts.with(&self.counts[index].facts);
+            }
+            if index < self.shared.len() {
+                facts = facts.with(&self.shared[index].0.facts);
+            }
+            if index < self.own.len() {
+                facts = facts.with(&self.own[index].0.facts);
+            }
+            if index < self.biases.len() {
+                facts = facts.with(&self.biases[index].0.facts);
+            }
+            if index < self.selectors.len() {
+                let [(major, _), (minor, _)] = self.selectors[index].0;
+                facts = facts.with(&[major, minor]);
+            }
+            index += 1;
+        }
+        facts
+    }
+
+    /// A bit for each forecast that it reads, as an input or as a fact.
+    pub const fn forecasts_read(&self) -> u8 {
+        let (mut read, mut index) = (0, 0);
+        while index < 4 * self.forecasts.len() {
+            let (_, among) = self.forecasts[index / 4];
+            read |= 1 << among[index % 4 % among.len()];
+            index += 1;
+        }
+        index = 0;
+        while index < Fact::EXPECTED.len() {
+            read |= (self.facts().has(Fact::EXPECTED[index]) as u8) << index;
+            index += 1;
+        }
+        read
+    }
+
     pub const fn layout(&self) -> Layout {
-        let none = Span { first: 0, count: 1 };
+        let none = Span {
+            first: 0,
+            count: 1,
+            length: 0,
+        };
         let mut layout = Layout {
             inputs: [none; MAX_INPUTS],
             selectors: [none; MAX_SELECTORS],
             biases: [none; MAX_BIASES],
-            hidden: none,
+            hidden: 0,
             rows: 0,
         };
         let mut index = 0;
         while let Some(input) = self.input(index) {
-            layout.inputs[index] = layout.take(input.categories(), 1 + self.width());
+            layout.inputs[index] = layout.take(input.categories(), self.category_rows());
             index += 1;
         }
-        layout.hidden = layout.take(1, self.hidden * (index + 1));
+        layout.hidden = layout.take(1, self.hidden * (index + 1)).first;
         index = 0;
         while index < self.selectors.len() {
             layout.selectors[index] = layout.take(self.selectors[index].sets(), self.width());
@@ -181,15 +245,30 @@ impl Network {
         layout
     }
 
+    /// The rows that are trained beforehand and also learn in a block: all but the scores, the hidden
+    /// units and the local rows.
+    pub fn adaptive_rows(&self) -> impl Iterator<Item = usize> {
+        let (length, mut first) = (self.category_rows(), 0);
+        let weights = (0..self.layout().hidden).filter(move |row| row % length != 0);
+        let others = self
+            .tables()
+            .enumerate()
+            .flat_map(move |(table, (rows, is_local))| {
+                first += rows;
+                (first - rows..first).filter(move |_| table > 0 && !is_local)
+            });
+        weights.chain(others)
+    }
+
     /// The number of rows of the inputs with the hidden units, each selector and each bias, and whether those rows are
     /// local. Such rows start each block at zero.
     pub fn tables(&self) -> impl Iterator<Item = (usize, bool)> {
         let selectors = self.selectors.iter();
         let selectors = selectors.map(|it| (it.sets() * self.width(), it.is_local()));
         let biases = self.biases.iter();
-        let biases = biases.map(|&(context, rows)| (usize::from(rows), context.is_local()));
+        let biases = biases.map(|&(context, rows)| (usize::from(rows), context.is_local));
         [(
-            self.layout().hidden.first + self.hidden * (self.inputs() + 1),
+            self.layout().hidden + self.hidden * (self.inputs() + 1),
             false,
         )]
         .into_iter()
@@ -202,23 +281,25 @@ impl Network {
 #[derive(Debug, Clone, Copy)]
 pub struct Span {
     pub first: usize,
+    /// Its items, and the rows of each.
     count: usize,
+    length: usize,
 }
 
 impl Span {
-    /// The rows of an item, where each has `length`.
+    /// The first row of an item.
     #[inline(always)]
-    pub fn item<T>(self, rows: &[T], item: usize, length: usize) -> &[T] {
-        &rows[self.first..][item % self.count * length..][..length]
+    pub fn row(self, item: usize) -> usize {
+        self.first + item % self.count * self.length
     }
 }
 
-/// Where a network's rows lie. An input has a row of scores and a weight set for each category.
+/// Where a network's rows lie.
 #[derive(Debug, Clone, Copy)]
 pub struct Layout {
     pub inputs: [Span; MAX_INPUTS],
     /// For each input, a row of each hidden unit's weight; and then their biases.
-    pub hidden: Span,
+    pub hidden: usize,
     pub selectors: [Span; MAX_SELECTORS],
     pub biases: [Span; MAX_BIASES],
     pub rows: usize,
@@ -228,6 +309,10 @@ impl Layout {
     const fn take(&mut self, count: usize, length: usize) -> Span {
         let first = self.rows;
         self.rows += count * length;
-        Span { first, count }
+        Span {
+            first,
+            count,
+            length,
+        }
     }
 }

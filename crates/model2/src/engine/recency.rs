@@ -10,6 +10,7 @@
 
 use std::hint::select_unpredictable;
 
+use bytemuck::Zeroable;
 use synz_coder::{LANES, Lanes, Row};
 
 use super::mixer::one_hot;
@@ -76,16 +77,19 @@ static PAIRS: [Row; 256] = {
 };
 static THIRDS: [Row; LANES] = one_hot(4 << 8);
 
-/// A slot without its check. 0 is a context never seen.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+/// A slot. A context never seen has nothing but its check.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Zeroable)]
 pub struct Recency(pub u32);
 
 impl Recency {
     /// What `slot` holds for the context with this check.
     #[inline(always)]
     pub fn read(slot: u32, check: u32) -> Recency {
-        let rest = slot ^ check;
-        Recency(select_unpredictable(rest & CHECK == 0, rest, 0))
+        Recency(select_unpredictable(
+            (slot ^ check) & CHECK == 0,
+            slot,
+            check,
+        ))
     }
 
     pub fn of(lanes: [usize; 3], state: u8) -> Recency {
@@ -129,7 +133,7 @@ impl Recency {
         let (old, lane) = (self.0, (lane as u32) << 8);
         // Those before the outcome move back, and those after it stay.
         static MOVED: [u32; 8] = [0xff000, 0, 0x0f000, 0, 0xff000, 0, 0x0f000, 0];
-        let lanes = lane | (old & 0xff000) ^ ((old << 4 ^ old) & MOVED[class]);
+        let lanes = lane | (old ^ (old << 4 ^ old) & MOVED[class]) & !0xfff;
         Recency(lanes | u32::from(NEXT[self.state()][class]))
     }
 }

@@ -59,10 +59,10 @@ impl<'p> Statistics<'p> {
         self.cells
     }
 
-    /// The context's entry in the cell at `index`.
+    /// The context's entry for the node with this number.
     #[inline(always)]
-    pub fn read(self, index: usize, context: u32, density: Density) -> Entry {
-        let cell = u64::from_le_bytes(self.cells[index]);
+    pub fn read(self, context: u32, node: usize, density: Density) -> Entry {
+        let cell = u64::from_le_bytes(self.cells[home(context, self.cells.len()) ^ node]);
         Entry(match density {
             Density::Sparse => {
                 let [first, second] =

@@ -1,23 +1,34 @@
 //! Loops that are unrolled for each network, so that its arrays can stay in registers.
 
 use super::network::{Layout, Network, Stage};
+use crate::fact::{Fact, FactSet};
 use crate::recipe::Recipe;
 
 /// A network as a type.
-pub trait Spec {
+pub trait Spec: Default {
     const STAGE: Stage;
     const NETWORK: &'static Network;
     const INPUTS: usize = Self::NETWORK.inputs();
     const WIDTH: usize = Self::NETWORK.width();
     const LAYOUT: &'static Layout = &Self::NETWORK.layout();
+    /// What it reads. A predictor need not work out anything else.
+    const FACTS: FactSet = Self::NETWORK.facts();
+    const FORECASTS: u8 = Self::NETWORK.forecasts_read();
+    /// Whether any network of its recipe reads [`Fact::Misses`].
+    const COUNTS_MISSES: bool;
+    /// Where its rows are among the recipe's.
+    const FIRST_ROW: usize;
 }
 
 /// The network of a recipe and a stage, by their numbers.
+#[derive(Default)]
 pub struct Of<const RECIPE: usize, const STAGE: usize>;
 
 impl<const RECIPE: usize, const STAGE: usize> Spec for Of<RECIPE, STAGE> {
     const STAGE: Stage = Stage::ALL[STAGE];
     const NETWORK: &'static Network = &Recipe::ALL[RECIPE].settings().networks[STAGE];
+    const COUNTS_MISSES: bool = Recipe::ALL[RECIPE].settings().reads(Fact::Misses);
+    const FIRST_ROW: usize = Recipe::ALL[RECIPE].settings().rows_before(STAGE);
 }
 
 /// `for $index in 0..$count $body`, where the count is a constant up to `$most`.

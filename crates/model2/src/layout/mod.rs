@@ -8,11 +8,11 @@ mod indentation;
 pub use blank::Blank;
 pub use case::LetterCase;
 use indentation::Indentation;
-use synz_coder::{Coder, Corrupt, hash, reduce};
+use synz_coder::{Coder, Corrupt, reduce};
 use synz_grammar::Token;
 
 use crate::engine::Forecast;
-use crate::fact::Fact;
+use crate::fact::{Context, Fact};
 use crate::page::Page;
 use crate::symbols::{Detail, Number, Symbols};
 
@@ -106,7 +106,10 @@ impl Layout {
         anchor: Anchor,
     ) -> Result<Ending, Corrupt> {
         let facts = &symbols.engine.facts;
-        let own = reduce(hash(facts[Fact::Site], facts[Fact::Key]), COLUMNS);
+        let own = reduce(
+            const { Context::of(&[Fact::Site, Fact::Key]) }.hash(facts, 0),
+            COLUMNS,
+        );
         let start = page.at();
         loop {
             let (ahead, extra) = page.gap_before(token);
@@ -116,6 +119,7 @@ impl Layout {
             let value = match ahead {
                 _ if is_missing => MISSING,
                 [] => NOTHING + EXTRA * u32::from(extra.is_some()),
+                b" " => SPACE + EXTRA * u32::from(extra.is_some()),
                 _ => step_for(
                     ahead,
                     extra.is_some(),

@@ -2,7 +2,7 @@
 
 /// So many zeros come first. Thus 0 is no token's start, and any position can be compared with
 /// those before it.
-const PADDING: usize = 40;
+const PADDING: usize = 64;
 /// A word that can be offered whole is shorter than this.
 const LONGEST_WORD: usize = 255;
 /// [`History::common_length`] looks no further.
@@ -47,6 +47,13 @@ impl History {
         self.0.push(byte);
     }
 
+    /// The last 48 bytes, in groups of eight. The latest is the highest of the last group.
+    #[inline(always)]
+    pub fn last(&self) -> [u64; 6] {
+        let groups = self.0.last_chunk::<48>().unwrap_or(&[0; 48]).as_chunks().0;
+        std::array::from_fn(|group| u64::from_le_bytes(groups[group]))
+    }
+
     pub fn extend(&mut self, bytes: &[u8]) {
         self.0.extend_from_slice(bytes);
     }
@@ -54,7 +61,15 @@ impl History {
     #[inline(always)]
     pub fn repeat(&mut self, start: u32, length: usize) {
         let start = start as usize;
-        self.0.extend_from_within(start..start + length);
+        // Copying a fixed length needs no call.
+        match self.since(start as u32).first_chunk::<24>() {
+            Some(&bytes) if length <= bytes.len() => {
+                let end = self.0.len() + length;
+                self.0.extend_from_slice(&bytes);
+                self.0.truncate(end);
+            }
+            _ => self.0.extend_from_within(start..start + length),
+        }
     }
 
     /// The text from `start` to the end of its token, if that is near.
@@ -66,10 +81,8 @@ impl History {
             .first_chunk()
             .filter(|_| length < LONGEST_WORD)
         {
-            let bytes = u64::from_le_bytes(chunk);
-            let zeros = bytes.wrapping_sub(0x0101_0101_0101_0101) & !bytes & 0x8080_8080_8080_8080;
-            if zeros != 0 {
-                return Some(&rest[..length + zeros.trailing_zeros() as usize / 8]);
+            if let more @ ..8 = before_zero(chunk) {
+                return Some(&rest[..length + more as usize]);
             }
             length += 8;
         }
@@ -77,23 +90,44 @@ impl History {
         Some(&rest[..length + more])
     }
 
+    /// The bytes from `at` to the end of its token, up to 8.
+    #[inline(always)]
+    pub fn rest_of_word(&self, at: u32) -> u32 {
+        self.since(at)
+            .first_chunk()
+            .map_or(0, |&bytes| before_zero(bytes))
+    }
+
     /// How many bytes before `at` are the same as the last ones, up to [`VERIFIED`].
     #[inline(always)]
     pub fn common_length(&self, at: u32) -> u32 {
-        let ends = self.0.get(..at as usize).and_then(<[u8]>::last_chunk::<32>);
-        let Some((earlier, latest)) = ends.zip(self.0.last_chunk::<32>()) else {
-            return 0;
-        };
-        let mut length = 0;
-        for (earlier, latest) in earlier.as_chunks().0.iter().zip(latest.as_chunks().0).rev() {
-            let difference = u64::from_le_bytes(*earlier) ^ u64::from_le_bytes(*latest);
-            length += difference.leading_zeros() / 8;
-            if difference != 0 {
-                break;
-            }
-        }
-        length
+        common_suffix(self.0.get(..at as usize).unwrap_or_default(), &self.0)
     }
+}
+
+/// How many bytes at their ends are the same, up to [`VERIFIED`]. It is 0 if either is shorter.
+#[inline(always)]
+pub fn common_suffix(earlier: &[u8], latest: &[u8]) -> u32 {
+    let Some((earlier, latest)) = earlier.last_chunk::<32>().zip(latest.last_chunk::<32>()) else {
+        return 0;
+    };
+    let mut length = 0;
+    for (earlier, latest) in earlier.as_chunks().0.iter().zip(latest.as_chunks().0).rev() {
+        let difference = u64::from_le_bytes(*earlier) ^ u64::from_le_bytes(*latest);
+        length += difference.leading_zeros() / 8;
+        if difference != 0 {
+            break;
+        }
+    }
+    length
+}
+
+/// How many of the bytes come before a zero.
+#[inline(always)]
+fn before_zero(bytes: [u8; 8]) -> u32 {
+    let bytes = u64::from_le_bytes(bytes);
+    (bytes.wrapping_sub(0x0101_0101_0101_0101) & !bytes & 0x8080_8080_8080_8080).trailing_zeros()
+        / 8
 }
 
 /// A hash of a token's text as it is, and one without its letter case.
@@ -102,7 +136,12 @@ pub fn hashes(text: &[u8]) -> (u32, u32) {
     let mix =
         |sum: u64, bytes: u64| (sum.rotate_left(26) ^ bytes).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     let (chunks, rest) = text.as_chunks();
-    let last = (rest.iter()).fold(1, |last, &byte| last << 8 | u64::from(byte));
+    let half = |bytes: &[u8; 4]| u64::from(u32::from_be_bytes(*bytes));
+    // The rest as a big-endian number after a 1, from pieces that may overlap.
+    let last = match (rest.first_chunk().zip(rest.last_chunk()), rest.len() as u32) {
+        (Some((head, tail)), length) => (1 << 32 | half(head)) << (8 * (length - 4)) | half(tail),
+        (None, _) => (rest.iter()).fold(1, |last, &byte| last << 8 | u64::from(byte)),
+    };
     let (mut exact, mut folded) = (0, 0);
     for bytes in chunks
         .iter()

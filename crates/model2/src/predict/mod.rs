@@ -9,6 +9,7 @@ pub mod partner;
 pub mod place;
 pub mod record;
 pub mod series;
+mod sums;
 pub mod token_match;
 pub mod tokens;
 pub mod word;

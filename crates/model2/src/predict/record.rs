@@ -18,6 +18,8 @@ pub struct RecordModel {
     /// Whether a byte had another class than the expected one.
     is_astray: bool,
     line_start: u32,
+    /// The token so far less the one above, as numbers, if that is -1, 0 or 1.
+    distance: Option<i32>,
 }
 
 impl RecordModel {
@@ -27,6 +29,7 @@ impl RecordModel {
         *self = RecordModel {
             at: above,
             line_start: start,
+            distance: Some(0).filter(|_| above != 0),
             ..RecordModel::default()
         };
     }
@@ -40,11 +43,25 @@ impl RecordModel {
         }
     }
 
-    /// Moves on over `byte`, which has joined the history.
+    /// See [`Fact::Above`](crate::fact::Fact).
     #[inline(always)]
-    pub fn update(&mut self, history: &History, byte: u8) {
+    pub fn above(self, history: &History) -> u32 {
+        (self.distance).map_or(0, |distance| {
+            ((distance + 2) as u32) << 8 | u32::from(history.byte(self.at))
+        })
+    }
+
+    /// Moves on over so many bytes, as if they had been expected.
+    #[inline(always)]
+    pub fn skip(&mut self, length: u32) {
+        self.at += length * u32::from(self.at != 0);
+    }
+
+    /// Moves on over `byte`, which ends at `end` in the history.
+    #[inline(always)]
+    pub fn update(&mut self, history: &History, byte: u8, end: u32) {
         if byte == b'\n' {
-            return self.begin(self.line_start, history.len());
+            return self.begin(self.line_start, end);
         }
         if self.at == 0 {
             return;
@@ -52,7 +69,12 @@ impl RecordModel {
         let expected = history.byte(self.at);
         self.misses = self.misses << 1 | self.misses & 1 << 31 | u32::from(expected != byte);
         self.length = (self.length + 1).min(3);
-        if expected == byte || is_in_part(byte) && is_in_part(expected) {
+        let base = if byte.is_ascii_digit() { 10 } else { 1 };
+        let distance = self
+            .distance
+            .map(|it| it * base + i32::from(byte) - i32::from(expected));
+        self.distance = distance.filter(|it| it.abs() <= 1);
+        if (expected == byte) | is_in_part(byte) & is_in_part(expected) {
             self.is_astray |= class_of(byte) != class_of(expected);
             self.at += 1;
             return;

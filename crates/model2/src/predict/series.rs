@@ -6,6 +6,7 @@ use synz_coder::{Table, hash};
 
 use super::history::History;
 use super::partner::Fields;
+use super::sums::{Sums, Terms};
 use crate::value::Value;
 
 /// After so many steps, the anchor moves up, the unit is worked out afresh, and another field is
@@ -13,14 +14,19 @@ use crate::value::Value;
 const PERIOD: u8 = 32;
 /// A difference pays where it is so much shorter than the distance to the anchor, in 16ths of a bit.
 const MARGIN: u16 = 28;
+/// A place whose differences are shorter than this is not worth the search for a sum.
+const COSTLY: u16 = 6 * 16;
 const SHAPES: usize = 64;
 
 /// The values that a difference can be taken from: the place's last, the last of its shape in any
-/// place, and the place's last in a record with the same key field, such as a sensor's name.
+/// place, the place's last in a record with the same key field, such as a sensor's name, and a sum.
 const OWN: usize = 0;
+const SHAPED: usize = 1;
 const KEYED: usize = 2;
+const SUM: usize = 3;
 /// A value from long ago, which stands for spelling the token.
-const ANCHOR: usize = 3;
+const ANCHOR: usize = 4;
+const KINDS: usize = ANCHOR + 1;
 /// The differences that can be expected: the place's last, the last in any place and its negative,
 /// and the last five values.
 const HINTS: usize = 8;
@@ -39,9 +45,12 @@ pub struct Series {
     start: u32,
     key: u32,
     /// The mean length of each kind of difference, in 16ths of a bit.
-    lengths: [u16; 4],
+    lengths: [u16; KINDS],
     /// How often each hint has been right lately.
     hits: [u8; HINTS],
+    /// The low bits of the last difference of each kind.
+    differences: [u16; KINDS],
+    terms: Terms,
     /// The steps so far, which go round from two periods to one.
     steps: u32,
     key_field: u16,
@@ -87,15 +96,15 @@ impl Series {
         self.lengths[self.nearest()] + MARGIN < self.lengths[ANCHOR]
     }
 
-    /// Takes in the step to `value`, which the place last had `age` values ago, if at all.
+    /// Takes in the step to `value`, which spelling would have `recalled` in about so many bits.
     #[inline(always)]
     fn advance(
         &mut self,
         value: Value,
-        references: [Value; 4],
+        references: [Value; KINDS],
         hints: [i64; HINTS],
         fields: &Fields,
-        age: Option<u16>,
+        recalled: u16,
     ) {
         let differences = references.map(|from| value.number - from.at_scale(value.scale));
         self.step = differences[self.nearest()];
@@ -112,10 +121,17 @@ impl Series {
             u16::from(self.steps < 8)
         };
         let rate = (self.steps + 1).ilog2().min(4);
-        let mut lengths = differences.map(|it| 64 - it.unsigned_abs().leading_zeros() as u16);
-        // Spelling finds a value that recurs about as cheaply as its age could be stated.
-        let recalled = age.map_or(u16::MAX, |age| 19 - age.leading_zeros() as u16);
+        let mut lengths = differences.map(bits);
+        // A difference that repeats costs little, however large it is.
+        for kind in OWN..ANCHOR {
+            let before = std::mem::replace(&mut self.differences[kind], differences[kind] as u16);
+            if before == differences[kind] as u16 {
+                lengths[kind] = lengths[kind].min(1);
+            }
+        }
         lengths[ANCHOR] = recalled.min(lengths[ANCHOR] + lead);
+        // Most digits of a very long fraction come from arithmetic, and recur with its operands.
+        lengths[ANCHOR] = lengths[ANCHOR].saturating_sub(8 * u16::from(value.scale > 9));
         for (mean, length) in self.lengths.iter_mut().zip(lengths) {
             *mean = mean.wrapping_add_signed(
                 (16 * length as i16 - *mean as i16 + (1 << rate >> 1)) >> rate,
@@ -139,6 +155,18 @@ impl Series {
         }
     }
 
+    /// Now and then, where values are costly and the present sum does not help, takes up the one that
+    /// is nearest to `value`.
+    #[inline(always)]
+    fn try_terms(&mut self, value: Value, sums: &Sums) {
+        let others = [OWN, SHAPED, KEYED, ANCHOR].map(|kind| self.lengths[kind]);
+        let least = others.into_iter().fold(u16::MAX, u16::min);
+        let is_due = self.count % 16 == 4 && !value.is_time();
+        if is_due && least >= COSTLY && self.lengths[SUM] + 16 >= least {
+            (self.terms, self.lengths[SUM]) = (sums.nearest(value), least + 16);
+        }
+    }
+
     /// Takes in a token with other text around its value, for which no difference would have done.
     fn stray(&mut self) {
         let far = self.lengths[ANCHOR];
@@ -146,6 +174,11 @@ impl Series {
             .lengths
             .map(|near| near + far.saturating_sub(near).div_ceil(8));
     }
+}
+
+#[inline(always)]
+fn bits(difference: i64) -> u16 {
+    64 - difference.unsigned_abs().leading_zeros() as u16
 }
 
 /// Or 1, if the greatest is too large.
@@ -178,6 +211,7 @@ pub struct SeriesModel {
     /// The last difference, and the last values.
     step: i64,
     numbers: [i64; HINTS - 3],
+    sums: Sums,
 }
 
 impl SeriesModel {
@@ -192,11 +226,12 @@ impl SeriesModel {
             meetings: Table::new(16 * slots),
             step: 0,
             numbers: Default::default(),
+            sums: Sums::default(),
         }
     }
 
     #[inline(always)]
-    fn references(&self, series: &Series, fields: &Fields) -> [Value; 4] {
+    fn references(&self, series: &Series, fields: &Fields) -> [Value; KINDS] {
         let key = hash(series.key, fields.value(series.key_field.into()));
         let keyed = self.by_key[self.by_key.index(key)];
         [
@@ -207,6 +242,7 @@ impl SeriesModel {
             } else {
                 series.last
             },
+            self.sums.of(series.terms),
             series.older[1],
         ]
     }
@@ -248,11 +284,24 @@ impl SeriesModel {
         );
         let series = &mut self.series[index];
         let value = value.after(series.last);
-        let meeting = hash(key, (value.number ^ value.number >> 32) as u32);
         series.count = series.count.wrapping_add(1);
-        let [check, then] =
-            std::mem::replace(self.meetings.at(meeting), [meeting as u16, series.count]);
-        let age = (check == meeting as u16).then(|| series.count.wrapping_sub(then));
+        let mut recall = |key: u32, number: i64| {
+            let meeting = hash(key, (number ^ number >> 32) as u32);
+            let [check, then] =
+                std::mem::replace(self.meetings.at(meeting), [meeting as u16, series.count]);
+            let age = series.count.wrapping_sub(then);
+            (check == meeting as u16).then(|| 19 - age.leading_zeros() as u16)
+        };
+        // Spelling finds a value that recurs about as cheaply as its age could be stated. So it does a
+        // long fraction that recurs, as those of 32-bit floats do.
+        let mut recalled = recall(key, value.number).unwrap_or(u16::MAX);
+        if value.scale >= 4
+            && !value.is_time()
+            && let Some(fraction) = recall(!key, value.fraction())
+        {
+            let whole = bits(value.at_scale(0) - references[ANCHOR].at_scale(0));
+            recalled = recalled.min(whole + fraction);
+        }
         if series.key != key || series.last.is_none() {
             *series = Series {
                 key,
@@ -261,7 +310,8 @@ impl SeriesModel {
             };
             series.lengths[ANCHOR] = if value.is_time() { 2 * MARGIN } else { 0 };
         } else if value.is_framed_as(text, series.last, series.text(history)) {
-            series.advance(value, references, hints, fields, age);
+            series.advance(value, references, hints, fields, recalled);
+            series.try_terms(value, &self.sums);
             self.step = series.step;
         } else {
             series.stray();
@@ -274,6 +324,7 @@ impl SeriesModel {
             check: keyed.into(),
         };
         *self.by_shape.at(hash(value.shape(), 0)) = value;
+        self.sums.push(value);
         let [a, b, c, d, _] = self.numbers;
         self.numbers = [value.number, a, b, c, d];
         Some(series.is_gradual())

@@ -7,18 +7,22 @@ use synz_coder::{LargeTable, prefetch, reduce};
 use synz_grammar::TerminalId;
 
 use super::byte_match::is_sampled;
-use super::history::Word;
+use super::history::{Word, common_suffix};
 use crate::engine::Forecast;
-use crate::fact::magnitude;
+use crate::fact::{magnitude, ones};
 use crate::recipe::Settings;
 
 /// The model starts afresh when it has this many tokens, which bounds its memory.
 pub const MOST_TOKENS: usize = 1 << 21;
 const POSITION: u32 = MOST_TOKENS as u32 - 1;
 const MOST_ORDERS: usize = 3;
+/// The slots in a cache line.
+const LINE: usize = 16;
 /// How far a match is verified, and how far ahead a follower looks for its way.
 const VERIFIED: usize = 16;
 const REACH: usize = 8;
+/// A match of this length is left only for one that the long order finds.
+const SETTLED: u32 = 6;
 /// The bits of a record's events that hold choices.
 const CHOICE_BITS: u32 = 48;
 
@@ -31,6 +35,36 @@ struct Record {
     word: u32,
     tag: u16,
     terminal: u16,
+}
+
+/// The records' tags by themselves, which take less of the cache. [`VERIFIED`] zeros come first.
+struct Tags(Vec<[u8; 2]>);
+
+impl Tags {
+    #[inline(always)]
+    fn len(&self) -> usize {
+        self.0.len() - VERIFIED
+    }
+
+    /// How many tags before the token `at` are the same as the last ones, up to [`VERIFIED`].
+    #[inline(always)]
+    fn common_length(&self, at: usize) -> u32 {
+        let bytes = self.0.as_flattened();
+        common_suffix(&bytes[..2 * (at + VERIFIED)], bytes) / 2
+    }
+
+    /// How far from the token `at` this tag comes, if within [`REACH`] and before the last token.
+    #[inline(always)]
+    fn find(&self, at: usize, tag: u16) -> Option<usize> {
+        const ONES: u128 = u128::MAX / 0xffff;
+        let ahead = &self.0[at + VERIFIED..self.0.len() - 1];
+        let Some(&bytes) = ahead.as_flattened().first_chunk::<{ 2 * REACH }>() else {
+            return ahead.iter().position(|&later| later == tag.to_le_bytes());
+        };
+        let differences = u128::from_le_bytes(bytes) ^ (ONES * u128::from(tag));
+        let zeros = differences.wrapping_sub(ONES) & !differences & ONES << 15;
+        (zeros != 0).then(|| zeros.trailing_zeros() as usize / 16)
+    }
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -52,7 +86,7 @@ struct Follower {
 impl Follower {
     /// Steps over the newest token.
     #[inline(always)]
-    fn follow(&mut self, records: &[Record], token: Record) {
+    fn follow(&mut self, tags: &Tags, token: Record) {
         if self.at == 0 {
             return;
         }
@@ -63,27 +97,17 @@ impl Follower {
             1
         } else {
             // Tokens were left out if this one comes soon; otherwise it was put in.
-            let mut ahead = records[self.at..records.len() - 1].iter().take(REACH);
-            ahead
-                .position(|later| later.tag == token.tag)
-                .map_or(0, |found| found + 1)
+            tags.find(self.at, token.tag).map_or(0, |found| found + 1)
         };
     }
 
     /// Goes to `at` if the tokens before it match at least as well.
     #[inline(always)]
-    fn try_at(&mut self, records: &[Record], at: usize) {
-        if at == 0 || at >= records.len() || at == self.at {
+    fn try_at(&mut self, tags: &Tags, at: usize) {
+        if at == 0 || at >= tags.len() || at == self.at {
             return;
         }
-        let pairs = records[..at]
-            .iter()
-            .rev()
-            .zip(records.iter().rev())
-            .take(VERIFIED);
-        let length = pairs
-            .take_while(|(earlier, latest)| earlier.tag == latest.tag)
-            .count() as u32;
+        let length = tags.common_length(at);
         if length >= self.length.max(1) {
             (self.at, self.length) = (at, length);
         }
@@ -115,6 +139,7 @@ impl Follower {
 pub struct TokenMatch {
     /// The first is no token.
     records: Vec<Record>,
+    tags: Tags,
     /// The events of the coming token, and how many choices and steps it has had.
     events: u64,
     choices: u32,
@@ -122,7 +147,10 @@ pub struct TokenMatch {
     table: LargeTable<u32>,
     /// For each order, how far its rolling hash shifts with each token.
     shifts: &'static [u32],
+    /// Each order's hash without the coming token. It chooses a cache line, which can thus be fetched
+    /// early, and the token a slot in that line.
     hashes: [u64; MOST_ORDERS],
+    files_until: u32,
     followers: [Follower; 2],
 }
 
@@ -131,13 +159,15 @@ impl TokenMatch {
         let mut records = Vec::with_capacity((total / 2).min(MOST_TOKENS));
         records.push(Record::default());
         TokenMatch {
+            tags: Tags(vec![[0; 2]; VERIFIED + 1]),
             records,
             events: 0,
             choices: 0,
             steps: 0,
-            table: LargeTable::new(settings.token_slots.of(total)),
+            table: LargeTable::at_least(settings.token_slots.of(total)),
             shifts: settings.token_shifts,
             hashes: [0; MOST_ORDERS],
+            files_until: settings.files_tokens_until,
             followers: Default::default(),
         }
     }
@@ -227,6 +257,7 @@ impl TokenMatch {
     pub fn push(&mut self, terminal: TerminalId, word: Word, last_use: u32) {
         if self.records.len() + 1 >= MOST_TOKENS {
             self.records.truncate(1);
+            self.tags.0.truncate(VERIFIED + 1);
             self.followers = Default::default();
         }
         let token = Record {
@@ -237,48 +268,71 @@ impl TokenMatch {
         };
         (self.choices, self.steps) = (0, 0);
         self.records.push(token);
+        self.tags.0.push(word.tag.to_le_bytes());
 
-        let (records, table) = (&self.records[..], &mut *self.table);
+        let (records, tags, table) = (&self.records[..], &self.tags, &mut *self.table);
         let [longest, steady] = &mut self.followers;
-        longest.follow(records, token);
-        steady.follow(records, token);
+        longest.follow(tags, token);
+        steady.follow(tags, token);
         if longest.length <= 1 && last_use != 0 {
-            longest.try_at(records, last_use as usize + 1);
+            longest.try_at(tags, last_use as usize + 1);
         }
         let term = (u64::from(word.tag) + 1).wrapping_mul(0xD6E8_FEB8_6659_FD93);
+        // What a long match covers has been filed before.
+        let is_filing = longest.length < self.files_until;
+        let line = |hash: u64, slots| reduce((mixed(hash) >> 32) as u32, slots / LINE) * LINE;
         for (hash, &shift) in self.hashes.iter_mut().zip(self.shifts) {
-            *hash = (*hash << shift).wrapping_add(term);
-            if shift <= 2 && !is_sampled(*hash) {
+            let (before, whole) = (*hash, hash.wrapping_add(term));
+            *hash = whole << shift;
+            if !is_filing {
                 continue;
             }
-            let mixed = (*hash ^ *hash >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-            let (index, check) = (
-                reduce((mixed >> 32) as u32, table.len()),
-                mixed as u32 & !POSITION,
-            );
-            if longest.length < VERIFIED as u32 {
-                longest.try_at(records, (table[index] ^ check) as usize);
+            let is_long = shift <= 2;
+            if !is_long || is_sampled(before) {
+                let index = line(before, table.len()) + (term >> 60) as usize;
+                let check = mixed(whole) as u32 & !POSITION;
+                let slot = std::mem::replace(&mut table[index], check | records.len() as u32);
+                if longest.length < if is_long { VERIFIED as u32 } else { SETTLED } {
+                    longest.try_at(tags, (slot ^ check) as usize);
+                }
             }
-            table[index] = check | records.len() as u32;
+            if !is_long {
+                prefetch(table, line(*hash, table.len()));
+            }
         }
         let length = longest.length;
-        longest.aim(
-            records,
-            magnitude(length).min(15),
-            16 + magnitude(length / 4).min(4),
-        );
+        static STRENGTHS: [[u8; 2]; 256] = {
+            let (mut strengths, mut length) = ([[0; 2]; 256], 0);
+            while length < 256 {
+                let strayed = if length < 16 {
+                    magnitude(length / 4)
+                } else {
+                    4
+                };
+                strengths[length as usize] = [magnitude(length) as u8, 16 + strayed as u8];
+                length += 1;
+            }
+            strengths
+        };
+        let [strength, strayed] = STRENGTHS[length.min(255) as usize];
+        longest.aim(records, strength.into(), strayed.into());
 
-        let is_lost = steady.at == 0 || (steady.misses & 0xff).count_ones() >= 4;
+        let is_lost = steady.at == 0 || ones(steady.misses as u8) >= 4;
         if length > steady.length + if is_lost { 0 } else { 12 } {
             (steady.at, steady.length, steady.misses) = (longest.at, length, 1 << length.min(31));
         }
         let misses = steady.misses;
         let strength = match steady.at == longest.at {
-            true => 18 + (misses & 0xffff).count_ones().min(2),
-            false => misses % 4 + 4 * (misses & 0x3fc).count_ones().min(3),
+            true => 18 + (ones(misses as u8) + ones((misses >> 8) as u8)).min(2),
+            false => misses % 4 + 4 * ones((misses >> 2) as u8).min(3),
         };
         steady.aim(records, strength, 16 + (!misses & 1));
     }
+}
+
+#[inline(always)]
+fn mixed(hash: u64) -> u64 {
+    (hash ^ hash >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15)
 }
 
 #[inline(always)]

@@ -33,7 +33,7 @@ pub struct Tokens {
 impl Tokens {
     pub fn new(slots: usize) -> Tokens {
         Tokens {
-            words: LargeTable::new(slots),
+            words: LargeTable::at_least(slots),
             latest: 0,
             is_new: false,
             kinds: 0,

@@ -1,8 +1,11 @@
 //! The word model: it cuts the bytes into parts (words, numbers, and the humps of camel case), and
 //! keeps the facts of the last bytes and parts.
 
+use std::hint::select_unpredictable;
+
 use synz_coder::hash;
 
+use crate::engine::Spec;
 use crate::fact::{Fact, Facts};
 use crate::spell::{After, Keyboard};
 
@@ -46,7 +49,7 @@ pub fn is_in_part(byte: u8) -> bool {
 
 #[inline(always)]
 fn extended(part: u32, byte: u8) -> u32 {
-    let folded = byte | u8::from(byte.is_ascii_uppercase()) << 5;
+    let folded = byte | u8::from(class_of(byte) == UPPER) << 5;
     (part.rotate_left(7) ^ u32::from(folded)).wrapping_mul(0x2C1B_3C6D)
 }
 
@@ -57,7 +60,8 @@ pub struct Part {
     pub hash: u32,
     pub length: u32,
     last: u8,
-    /// The capitals in a row that it ends with.
+    class: u8,
+    /// The capitals in a row that it ends with, up to 2.
     capitals: u8,
 }
 
@@ -65,26 +69,21 @@ impl Part {
     /// Moves on over a byte, and returns the hash of the part that this ends, or 0.
     #[inline(always)]
     pub fn push(&mut self, byte: u8) -> u32 {
-        let (class, before) = (class_of(byte), class_of(self.last));
-        let goes_on = match class {
-            LOWER | HIGH => before >= HIGH,
-            UPPER | DIGIT => before == class,
-            _ => false,
-        };
-        let ended = if goes_on { 0 } else { self.hash };
-        (self.hash, self.length) = match class {
+        /// For each class, a byte with a bit for each class that it goes on from.
+        const GOES_ON: u64 =
+            u64::from_le_bytes([0, 0, 0, 0, 1 << DIGIT, 7 << HIGH, 7 << HIGH, 1 << UPPER]);
+        let class = class_of(byte);
+        let goes_on = (GOES_ON >> (class % 8 * 8 + self.class % 8) & 1) as u32;
+        let (ended, mut stem) = (self.hash & goes_on.wrapping_sub(1), self.hash * goes_on);
+        let mut length = self.length * goes_on;
+        if self.capitals > 1 && class == LOWER {
             // The last of several capitals turns out to start a word: `XMLFile`.
-            LOWER if self.capitals > 1 => (extended(extended(0, self.last), byte), 2),
-            DIGIT.. if goes_on => (extended(self.hash, byte), self.length + 1),
-            DIGIT.. => (extended(0, byte), 1),
-            _ => (0, 0),
-        };
-        self.capitals = if class == UPPER {
-            self.capitals.saturating_add(1)
-        } else {
-            0
-        };
-        self.last = byte;
+            (stem, length) = (extended(0, self.last), 1);
+        }
+        let is_in_part = u32::from(class >= DIGIT);
+        (self.hash, self.length) = (extended(stem, byte) * is_in_part, length + is_in_part);
+        self.capitals = (self.capitals % 2 + self.capitals / 2 + 1) * u8::from(class == UPPER);
+        (self.last, self.class) = (byte, class);
         ended
     }
 }
@@ -103,7 +102,7 @@ pub struct WordModel {
     pub length: u32,
     pub keyboard: Keyboard,
     after: After,
-    /// Capitals since the last small letter.
+    /// Capitals since the last small letter, up to 3.
     capitals: u8,
     /// The continuation bytes that a UTF-8 sequence still lacks, and whether it is a Latin letter.
     lacking: u8,
@@ -115,12 +114,12 @@ pub struct WordModel {
 }
 
 impl WordModel {
-    /// Starts a token after the bytes `tail`. Prose goes on from the parts of the prose before it.
+    /// Starts a token after the bytes `tail`. `earlier` stands for the last two parts and the last word.
     #[inline(always)]
-    pub fn begin(&mut self, tail: u64, after: After, is_name: bool, earlier: Option<[u32; 2]>) {
+    pub fn begin(&mut self, tail: u64, after: After, is_name: bool, earlier: [u32; 3]) {
         *self = WordModel {
-            earlier: earlier.unwrap_or(self.earlier),
-            words: [0, earlier.map_or(self.words[1], |[token, _]| token)],
+            earlier: [earlier[0], earlier[1]],
+            words: [0, earlier[2]],
             tail,
             after,
             keyboard: Keyboard {
@@ -134,7 +133,7 @@ impl WordModel {
     /// The tree of the next symbol, and the number of its alphabet, which is below 16.
     #[inline(always)]
     pub fn alphabet(&self) -> (After, u32) {
-        match (self.keyboard.is_shifted, class_of(self.part.last)) {
+        match (self.keyboard.is_shifted, self.part.class) {
             (false, _) => (self.after, self.after as u32),
             // A hump starts as a word after a space does.
             (true, LOWER) => (After::Gap, After::Gap as u32),
@@ -143,101 +142,128 @@ impl WordModel {
         }
     }
 
-    /// The last part that has ended.
+    /// What the next token begins with, if it goes on from this one as prose does.
     #[inline(always)]
-    pub fn last_part(&self) -> u32 {
-        self.earlier[0]
+    pub fn earlier_after_space(&self) -> [u32; 3] {
+        let word = if self.words[0] == 0 {
+            self.words[1]
+        } else {
+            self.words[0]
+        };
+        match self.part.hash {
+            0 => [self.earlier[0], self.earlier[1], word],
+            part => [part, self.earlier[0], word],
+        }
     }
 
+    /// Sets the facts that the network reads.
     #[inline(always)]
-    pub fn publish(&self, facts: &mut Facts) {
-        let is_hump =
-            self.keyboard.is_shifted && class_of(self.part.last) != UPPER && self.part.length > 0;
-        let last = self.part.last;
-        [facts[Fact::Part], facts[Fact::Part1], facts[Fact::Part2]] = match self.part.hash {
-            part if is_hump => [0, part, self.earlier[0]],
-            0 if class_of(last) != SPACE => [last.into(), self.earlier[0], self.earlier[1]],
-            part => [part, self.earlier[0], self.earlier[1]],
+    pub fn publish<S: Spec>(&self, facts: &mut Facts) {
+        let mut set = |fact: Fact, value: u32| {
+            if S::FACTS.has(fact) {
+                facts[fact] = value;
+            }
         };
+        let Part {
+            hash, last, class, ..
+        } = self.part;
+        let is_mark = (hash == 0) & (class != SPACE) & (self.length > 0);
+        let mut parts = [
+            select_unpredictable(is_mark, last.into(), hash),
+            self.earlier[0],
+            self.earlier[1],
+        ];
+        if self.keyboard.is_shifted && class != UPPER && hash != 0 {
+            parts = [0, hash, self.earlier[0]];
+        }
+        set(Fact::Part, parts[0]);
+        set(Fact::Part1, parts[1]);
+        set(Fact::Part2, parts[2]);
         let folded = self.tail | self.tail >> 1 & 0x2020_2020_2020_2020;
         let upper = |bytes: u64| (bytes.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32;
-        facts[Fact::Order1] = self.tail as u32 & 0xff;
-        facts[Fact::Order2] = self.tail as u32 & 0xffff;
-        facts[Fact::Order3] = folded as u32 & 0xff_ffff;
-        facts[Fact::Order4] = folded as u32;
-        facts[Fact::Order6] = upper(folded & 0xffff_ffff_ffff);
-        facts[Fact::Order8] = upper(folded);
-        facts[Fact::Prefix] = self.prefix;
-        facts[Fact::Length] = self.length.min(31);
-        [facts[Fact::Word], facts[Fact::Word1]] = [
-            if self.words[0] == 0 {
-                last.into()
-            } else {
-                self.words[0]
-            },
-            self.words[1],
-        ];
-        facts[Fact::FirstPart] = self.first;
-        facts[Fact::Classes] = self.classes % 512;
-        facts[Fact::Shape] = self.shape % (1 << 15);
-        facts[Fact::Field] = self.field << 4 | self.part.length.min(15);
+        set(Fact::Order1, self.tail as u32 & 0xff);
+        set(Fact::Order2, self.tail as u32 & 0xffff);
+        set(Fact::Order3, upper(folded & 0xff_ffff));
+        set(Fact::Order4, upper(folded & 0xffff_ffff));
+        set(Fact::Order6, upper(folded & 0xffff_ffff_ffff));
+        set(Fact::Order8, upper(folded));
+        set(Fact::Prefix, self.prefix);
+        set(Fact::Length, self.length.min(31));
+        set(
+            Fact::Word,
+            select_unpredictable(self.words[0] == 0, last.into(), self.words[0]),
+        );
+        set(Fact::Word1, self.words[1]);
+        set(Fact::FirstPart, self.first);
+        set(Fact::Classes, self.classes % 512);
+        set(Fact::Shape, self.shape % (1 << 15));
+        set(Fact::Field, self.field << 4 | self.part.length.min(15));
+    }
+
+    /// Moves on over bytes of which only the token's prefix takes note.
+    #[inline(always)]
+    pub fn skip(&mut self, bytes: &[u8]) {
+        self.prefix = bytes
+            .iter()
+            .fold(self.prefix, |prefix, &byte| hash(prefix, byte.into()));
+        self.length += bytes.len() as u32;
     }
 
     #[inline(always)]
-    pub fn push(&mut self, byte: u8) {
-        let class = class_of(byte);
+    pub fn push<S: Spec>(&mut self, byte: u8) {
+        let (class, before) = (class_of(byte), self.part.class);
         let ended = self.part.push(byte);
-        if ended != 0 {
-            self.earlier = [ended, self.earlier[0]];
-            self.first = if self.first == 0 { ended } else { self.first };
-        }
-        self.words = match self.words {
-            [word, last] if class >= DIGIT || byte == b'_' => [extended(word, byte), last],
-            [0, last] => [0, last],
-            [word, _] => [0, word],
-        };
+        self.earlier = [
+            select_unpredictable(ended != 0, ended, self.earlier[0]),
+            select_unpredictable(ended != 0, self.earlier[0], self.earlier[1]),
+        ];
         self.tail = self.tail << 8 | u64::from(byte);
-        self.prefix = hash(self.prefix, byte.into());
-        self.length += 1;
-        let is_same_run = self.classes % 8 == class.into();
-        self.shape = if is_same_run {
-            self.shape
-        } else {
-            self.shape << 3 | u32::from(class)
-        };
+        self.skip(&[byte]);
         self.classes = self.classes << 3 | u32::from(class);
-        self.keyboard.is_shifted = false;
-        self.after = match class {
-            LOWER | UPPER => {
-                self.capitals = if class == UPPER {
-                    self.capitals.saturating_add(1)
-                } else {
-                    0
-                };
-                self.keyboard.caps_lock = self.capitals >= 3;
-                self.field = byte.into();
-                After::Letter
-            }
-            DIGIT => After::Digit,
-            HIGH => self.push_high(byte),
-            SPACE if self.after == After::Script => After::Script,
-            _ => {
-                // A sign, a point and a separator each count differently.
-                self.field = self.field & 0xff
-                    | (self.field >> 8 << 2 | u32::from(class) & 3) << 8 & 0xf_ff00;
-                self.first = if class == LINE_END { 0 } else { self.first };
-                After::Gap
-            }
+        if S::FACTS.has(Fact::Shape) {
+            self.shape = select_unpredictable(
+                class == before,
+                self.shape,
+                self.shape << 3 | u32::from(class),
+            );
+        }
+        if S::FACTS.has(Fact::FirstPart) {
+            let first = select_unpredictable(self.first == 0, ended, self.first);
+            self.first = select_unpredictable(class == LINE_END, 0, first);
+        }
+        if S::FACTS.has_either(Fact::Word, Fact::Word1) {
+            let ([word, last], goes_on) = (self.words, (class >= DIGIT) | (byte == b'_'));
+            self.words = [
+                select_unpredictable(goes_on, extended(word, byte), 0),
+                select_unpredictable(goes_on | (word == 0), last, word),
+            ];
+        }
+        if S::FACTS.has(Fact::Field) {
+            // A sign, a point and a separator each count differently.
+            let marks = (self.field >> 8 << 2 | u32::from(class) & 3) << 8 & 0xf_ff00;
+            let field = select_unpredictable(class < DIGIT, self.field & 0xff | marks, self.field);
+            self.field = select_unpredictable(class >= LOWER, byte.into(), field);
+        }
+        let capitals = (self.capitals + u8::from(class == UPPER)).min(3);
+        self.capitals = capitals * u8::from(class != LOWER);
+        (self.keyboard.caps_lock, self.keyboard.is_shifted) = (self.capitals == 3, false);
+        const AFTER: [After; 8] = {
+            use After::*;
+            [Gap, Gap, Gap, Gap, Digit, Lead, Letter, Letter]
         };
-        self.lacking = if class == HIGH { self.lacking } else { 0 };
+        self.after = match class {
+            HIGH => self.push_high(byte, before),
+            _ if self.after == After::Script && class == SPACE => After::Script,
+            _ => AFTER[usize::from(class % 8)],
+        };
     }
 
-    fn push_high(&mut self, byte: u8) -> After {
+    fn push_high(&mut self, byte: u8, before: u8) -> After {
         if byte >= 0xc0 {
             self.lacking = byte.leading_ones() as u8 - 1;
             self.is_latin = byte < 0xc9 || byte == 0xe2;
         } else {
-            self.lacking = self.lacking.saturating_sub(1);
+            self.lacking = self.lacking.saturating_sub(1) * u8::from(before == HIGH);
             // Vietnamese.
             self.is_latin |= self.tail as u16 & 0xfffe == 0xe1ba;
         }

@@ -15,6 +15,11 @@ pub const END: u8 = b'B';
 /// The lanes of [`After::Letter`]'s and [`After::Gap`]'s roots that lead to letters.
 pub const LETTER_LANES: u16 = (1 << 11) - 1;
 
+#[inline(always)]
+pub const fn is_symbol(code: u8) -> bool {
+    code <= END || code > b'Z'
+}
+
 /// What came last, which decides the tree.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum After {
@@ -119,8 +124,7 @@ impl Tree {
                 0x60..0xc0 => (index + 0x60) % 256,
                 _ => index - 0x40,
             } as u8;
-            let is_symbol = symbol <= END || symbol > b'Z';
-            if is_symbol && tree.lanes[0][symbol as usize] == NO_LANE as u8 {
+            if is_symbol(symbol) && tree.lanes[0][symbol as usize] == NO_LANE as u8 {
                 if group == 0 || tree.sizes[group] as usize == LANES {
                     if tree.sizes[holder] as usize == LANES - 1 {
                         holder = tree.add_node(holder);

@@ -167,7 +167,7 @@ impl Steps<'_, '_, '_> {
                     excluded: usual.unwrap_or(Forecast::NONE.symbol),
                     alphabet: self.count % 8,
                 };
-                let value = engine.code::<{ Stage::Difference as usize }, _>(self.coder, symbol);
+                let value = engine.code::<{ Stage::Difference as usize }>(self.coder, symbol);
                 self.bypass.settle(engine, visit, value);
                 value
             }

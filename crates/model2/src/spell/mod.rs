@@ -4,15 +4,22 @@
 mod alphabet;
 mod byte;
 mod difference;
+mod expected;
 mod noise;
 mod offer;
+mod predictors;
+mod run;
+mod short_cut;
+
+use std::marker::PhantomData;
 
 pub use alphabet::{After, Keyboard, SHIFT};
+use byte::Spelling;
 use noise::NoiseTable;
 use synz_coder::{Coder, Corrupt};
 use synz_grammar::Class;
 
-use crate::engine::{Bypass, Engine};
+use crate::engine::{Bypass, Engine, Of, Stage};
 use crate::fact::Fact;
 use crate::predict::byte_match::ByteMatch;
 use crate::predict::candidates::{Candidate, Candidates, FIXED, Source};
@@ -23,8 +30,7 @@ use crate::predict::partner::Fields;
 use crate::predict::record::RecordModel;
 use crate::predict::series::SeriesModel;
 use crate::predict::word::WordModel;
-use crate::recipe::Settings;
-use crate::weights::Counters;
+use crate::recipe::{Recipe, Settings};
 
 /// A token's text, if it is probably known already.
 #[derive(Clone, Copy)]
@@ -68,8 +74,9 @@ pub struct Spelled {
 
 pub struct Speller {
     history: History,
-    /// One for prose, which goes on from the last words of the prose before, and one for the rest.
-    words: [WordModel; 2],
+    words: WordModel,
+    /// Prose goes on from the last words of the prose before it.
+    prose: [u32; 3],
     class: Class,
     column: u32,
     /// About the width of the widest recent lines of prose.
@@ -81,7 +88,7 @@ pub struct Speller {
     candidates: Candidates,
     /// The likeliest word that has begun as the token has.
     candidate: Candidate,
-    /// Where the next byte is of a word that was refused and has begun as the token has, or 0.
+    /// Where a word is that was refused and has begun as the token has, or 0.
     refused: u32,
     series: SeriesModel,
     noise: NoiseTable,
@@ -93,21 +100,19 @@ pub struct Speller {
 }
 
 impl Speller {
-    pub fn new(settings: &Settings, total: usize) -> Speller {
+    pub fn new(settings: &'static Settings, total: usize) -> Speller {
         Speller {
             history: History::new(total),
             words: Default::default(),
+            prose: [0; 3],
             class: Class::Name,
             column: 0,
             width: 74,
             matches: ByteMatch::new(settings, total),
             parts: PartMatch::new(settings.part_slots.of(total)),
             record: RecordModel::default(),
-            indirect: settings.is_thorough.then(IndirectModel::new),
-            candidates: Candidates::new(
-                settings.candidate_slots.of(total),
-                settings.candidate_contexts,
-            ),
+            indirect: None,
+            candidates: Candidates::new(settings, total),
             candidate: Candidate::default(),
             refused: 0,
             series: SeriesModel::new(settings.series_slots.of(total)),
@@ -123,11 +128,6 @@ impl Speller {
         &self.history.since(spelled.word.start)[..spelled.length]
     }
 
-    #[inline(always)]
-    fn word_model(&mut self) -> &mut WordModel {
-        &mut self.words[usize::from(self.class == Class::Prose)]
-    }
-
     #[inline]
     pub fn code(
         &mut self,
@@ -137,9 +137,14 @@ impl Speller {
         request: &Request,
     ) -> Result<Spelled, Corrupt> {
         let start = self.history.len();
-        let whole_from = match self.meet_expectation(engine, coder, request) {
+        let (mut is_expected, mut visit) = (self.meet_expectation(engine, coder, request), None);
+        let mut sources = request.sources;
+        if !is_expected {
+            (is_expected, visit) = self.bypass_word(engine, bypass, coder, request, &mut sources);
+        }
+        let whole_from = match is_expected {
             true => Some(start),
-            false => self.spell(engine, bypass, coder, request)?,
+            false => self.choose(engine, bypass, coder, request, sources)?,
         };
         let text = self.history.since(start);
         let (length, (exact, folded)) = (text.len(), hashes(text));
@@ -147,10 +152,19 @@ impl Speller {
             start,
             tag: (exact >> 16) as u16,
         };
-        if whole_from.is_some() && length > 2 && engine.settings.files_parts {
-            self.parts.file(&self.history, start);
+        if !is_expected {
+            self.candidates.end(engine, word);
+            if whole_from.is_some() && length > 2 && engine.settings.files_parts {
+                self.parts.file(&self.history, start);
+            }
         }
-        let place = Some(engine.facts[Fact::Place]).filter(|_| request.is_value);
+        if let Some((visit, tag)) = visit {
+            let is_first_offer = whole_from == Some(start) && self.candidates.refusals() == 0;
+            engine.probability *= u16::from(is_first_offer && tag == word.tag);
+            bypass.settle(engine, visit, 0);
+        }
+        let is_constant = is_expected && word.tag == request.sources[FIXED - 1].word.tag;
+        let place = Some(engine.facts[Fact::Place]).filter(|_| request.is_value && !is_constant);
         let is_gradual = place.and_then(|place| {
             self.series
                 .update(place, &self.history, start, request.fields)
@@ -159,17 +173,10 @@ impl Speller {
         match whole_from {
             Some(from) => self.matches.skip(&self.history, from),
             None => {
-                let tail = self.word_model().tail;
-                self.matches.update(&self.history, tail, 0);
-                self.word_model().push(b' ');
-                match self.class {
-                    Class::Prose => self.end_line(),
-                    Class::Name | Class::String if length <= 48 => self.parts.end_name(),
-                    _ => {}
-                }
+                self.matches.follow(&self.history, self.words.tail, 0);
+                self.matches.search(&self.history, 0, false);
             }
         }
-        self.candidates.end(engine, word);
         Ok(Spelled {
             word,
             length,
@@ -178,82 +185,62 @@ impl Speller {
         })
     }
 
-    /// Codes whether the token is the expected text, and if so adds that to the history.
+    /// Codes the token into the history: as an offered word, as a difference, or spelled. If it ends
+    /// as a whole, returns where that took over.
     #[inline(always)]
-    fn meet_expectation(
+    fn choose(
         &mut self,
         engine: &mut Engine,
+        bypass: &mut Bypass,
         coder: &mut Coder,
         request: &Request,
-    ) -> bool {
-        let mut ask = |text: &[u8], is_foretold| {
-            engine
-                .counter(Counters::expectation(is_foretold))
-                .code(coder, text == request.text)
-        };
-        match request.expectation {
-            Expectation::Text(text) if ask(text, true) => self.history.extend(text),
-            Expectation::Word(word) => match self.history.word(word.start) {
-                Some(text) if ask(text, false) => self.history.repeat(word.start, text.len()),
-                _ => return false,
-            },
-            _ => return false,
+        sources: [Source; FIXED],
+    ) -> Result<Option<u32>, Corrupt> {
+        let start = self.history.len();
+        (self.class, self.refused) = (request.class, 0);
+        self.candidates
+            .begin(&engine.facts, request.class as usize, sources);
+        if self.offer(engine, coder, request.text, start)
+            || request.is_gradual && self.difference(engine, bypass, coder, request)
+        {
+            return Ok(Some(start));
         }
-        true
+        match engine.recipe {
+            Recipe::Fast => self.spell::<0>(engine, bypass, coder, request),
+            Recipe::Default => self.spell::<1>(engine, bypass, coder, request),
+            Recipe::Best => self.spell::<2>(engine, bypass, coder, request),
+            Recipe::Small => self.spell::<3>(engine, bypass, coder, request),
+        }
     }
 
-    /// Codes the token into the history. If it ends as an offered word, returns where that took over.
+    /// Spells the token with its class's network in the recipe with the number `RECIPE`.
     #[inline(always)]
-    fn spell(
+    fn spell<const RECIPE: usize>(
         &mut self,
         engine: &mut Engine,
         bypass: &mut Bypass,
         coder: &mut Coder,
         request: &Request,
     ) -> Result<Option<u32>, Corrupt> {
-        let (start, class) = (self.history.len(), request.class);
-        (self.class, self.column, self.refused) = (class, request.column, 0);
-        self.matches
-            .begin(&self.history, request.sources[0].word.start);
-        self.candidates
-            .begin(&engine.facts, class as usize, request.sources);
-        self.candidates.look_up(0, 0);
-        if self.offer(engine, coder, request.text, start)
-            || request.is_gradual && self.difference(engine, bypass, coder, request)
-        {
-            return Ok(Some(start));
+        macro_rules! by {
+            ($stage:ident) => {{
+                let spec = PhantomData::<Of<RECIPE, { Stage::$stage as usize }>>;
+                engine.isa.run(Spelling {
+                    speller: self,
+                    engine,
+                    bypass,
+                    coder,
+                    request,
+                    spec,
+                })
+            }};
         }
-        (self.has_digit, self.digits, self.marks) = (false, 0, 0);
-
-        let after = if class == Class::Number {
-            After::Digit
-        } else {
-            After::Gap
-        };
-        let earlier = (class != Class::Prose).then_some([engine.facts[Fact::Token1], 0]);
-        self.word_model()
-            .begin(request.tail, after, class == Class::Name, earlier);
-        self.parts.begin();
-        self.record
-            .begin(request.sources[FIXED - 1].word.start, start);
-        let offers_until = engine.settings.offers_until[class as usize];
-        for length in 0..=request.room {
-            let Some(byte) = self.byte(engine, bypass, coder, request.text.get(length).copied())
-            else {
-                return Ok(None);
-            };
-            self.push(byte, length as u32);
-            if length < offers_until {
-                self.candidates.advance(&self.history, length as u32, byte);
-                let prefix = self.word_model().prefix;
-                self.candidates.look_up(prefix, length as u32 + 1);
-                if self.offer(engine, coder, request.text, start) {
-                    return Ok(Some(start + length as u32 + 1));
-                }
-            }
-            coder.check()?;
+        match request.class {
+            Class::Name => by!(Name),
+            Class::Number => by!(Number),
+            Class::String => by!(String),
+            Class::Prose => by!(Text),
         }
-        Err(Corrupt("a token is longer than its text"))
     }
 
     #[inline(always)]
@@ -263,40 +250,5 @@ impl Speller {
             column if column + 24 > self.width => self.width - u32::from(column + 3 < self.width),
             _ => self.width,
         };
-    }
-
-    /// Moves all predictors on over the byte that follows `length` others.
-    #[inline(always)]
-    fn push(&mut self, byte: u8, length: u32) {
-        if byte == b'\n' {
-            self.end_line();
-        }
-        let history = &mut self.history;
-        history.push(byte);
-        let words = &mut self.words[usize::from(self.class == Class::Prose)];
-        let tail = words.tail;
-        self.matches.update(history, tail, byte);
-        words.push(byte);
-        self.parts.update(history, byte, words.part);
-        self.record.update(history, byte);
-        if let Some(indirect) = &mut self.indirect {
-            indirect.update(tail, byte, words.last_part());
-        }
-        self.column = if byte == b'\n' { 0 } else { self.column + 1 };
-        self.has_digit |= byte.is_ascii_digit();
-        let is_digit = noise::is_digit(byte);
-        self.digits = (self.digits + 1).min(40) * u32::from(is_digit);
-        self.marks = (self.marks + u32::from(!is_digit)).min(7);
-        let word = &mut self.candidate.word;
-        if word.start != 0 && history.byte(word.start + length) != byte {
-            word.start = 0;
-        }
-        if self.refused != 0 {
-            self.refused = if history.byte(self.refused) == byte {
-                self.refused + 1
-            } else {
-                0
-            };
-        }
     }
 }

@@ -3,10 +3,9 @@
 //! and shorter.
 
 use bytemuck::{Pod, Zeroable};
-use synz_coder::{Coder, Table};
+use synz_coder::{Coder, Table, log2};
 
 use crate::counter::Counter;
-use crate::fact::log2;
 
 const ALPHABETS: [&[u8]; 8] = [
     b"0123456789",
@@ -65,6 +64,12 @@ impl Noise {
     #[inline(always)]
     fn alphabet(self) -> usize {
         self.lacking.trailing_ones() as usize % ALPHABETS.len()
+    }
+
+    /// Whether the even guess has taken over.
+    #[inline(always)]
+    pub fn is_open(self) -> bool {
+        self.turns > 0
     }
 
     /// The byte, if the even guess has taken over and the byte is in its alphabet.

@@ -5,13 +5,25 @@ use synz_coder::Coder;
 use super::Speller;
 use crate::engine::{Engine, Forecast, Numbers, Stage, Symbol};
 use crate::fact::{Fact, magnitude};
-use crate::predict::candidates::{Candidate, age, level};
+use crate::predict::candidates::{Candidate, MOST_REFUSALS, age, level};
 use crate::weights::Counters;
 
-/// After so many wrong offers, a token is spelled to its end.
-const MOST_REFUSALS: usize = 3;
-
 impl Speller {
+    /// The same as [`Speller::offer`], once another byte has been spelled.
+    #[inline(always)]
+    pub(super) fn offer_again(
+        &mut self,
+        engine: &mut Engine,
+        coder: &mut Coder,
+        text: &[u8],
+        start: u32,
+    ) -> bool {
+        let words = &self.words;
+        self.candidates
+            .advance(&self.history, words.tail as u8, words.length, words.prefix);
+        self.offer(engine, coder, text, start)
+    }
+
     /// Offers the words that are likely enough for the token at `start`. If one is right, the
     /// history has its rest. `text` is the token's, or empty when decoding.
     #[inline(always)]
@@ -23,17 +35,28 @@ impl Speller {
         start: u32,
     ) -> bool {
         let length = self.history.len() - start;
-        loop {
-            self.candidate = self.candidates.best(engine, length).unwrap_or_default();
-            let Candidate { word, probability } = self.candidate;
-            if probability < engine.settings.offer_from
-                || self.candidates.refusals() >= MOST_REFUSALS
-            {
-                return false;
-            }
+        self.candidate = self.candidates.best(engine, length).unwrap_or_default();
+        self.candidate.probability >= engine.settings.offer_from
+            && self.offer_likeliest(engine, coder, text, start)
+    }
+
+    #[inline(never)]
+    fn offer_likeliest(
+        &mut self,
+        engine: &mut Engine,
+        coder: &mut Coder,
+        text: &[u8],
+        start: u32,
+    ) -> bool {
+        let length = self.history.len() - start;
+        while self.candidate.probability >= engine.settings.offer_from
+            && self.candidates.refusals() < MOST_REFUSALS
+        {
+            let word = self.candidate.word;
             // A hash can lead to a word with another beginning.
             let whole = self.history.word(word.start);
-            let Some(whole) = whole.filter(|whole| whole.starts_with(self.history.since(start)))
+            let Some(whole) =
+                whole.filter(|whole| length == 0 || whole.starts_with(self.history.since(start)))
             else {
                 return false;
             };
@@ -43,8 +66,10 @@ impl Speller {
                 return true;
             }
             self.candidates.refuse(word);
-            self.refused = word.start + length;
+            self.refused = word.start;
+            self.candidate = self.candidates.best(engine, length).unwrap_or_default();
         }
+        false
     }
 
     /// Codes whether the candidate is right, with `length` bytes spelled and `rest` to come.
@@ -62,6 +87,7 @@ impl Speller {
         if probability >= engine.settings.sure_offer_from {
             let context = (self.class as usize * 8 + length as usize) * 8
                 + (!probability).leading_zeros().min(11) as usize % 8;
+            engine.probability = probability;
             return engine
                 .counter(Counters::sure_offer(context))
                 .code(coder, is_right);
@@ -78,6 +104,6 @@ impl Speller {
             excluded: Forecast::NONE.symbol,
             alphabet: 0,
         };
-        engine.code::<{ Stage::Offer as usize }, _>(coder, symbol) == 1
+        engine.code::<{ Stage::Offer as usize }>(coder, symbol) == 1
     }
 }

@@ -4,6 +4,7 @@
 use synz_coder::{Coder, hash};
 
 use super::Sample;
+use super::average::Average;
 use super::scores::Scores;
 use super::trainer::Trainer;
 use crate::engine::{Rates, Statistics};
@@ -36,23 +37,21 @@ impl Lesson<'_> {
         }
     }
 
-    /// Codes the samples in view of `trainer`, with the rates divided by `slowness`, and returns
-    /// what the weights have become.
+    /// Codes the samples in view of `trainer`, and returns what the weights have become.
     pub fn study(
         &self,
         recipe: Recipe,
         weights: Weights,
         shared: Statistics,
         mut trainer: Trainer,
-        slowness: i16,
     ) -> Weights {
         let mut session = Session::new(recipe, self.bytes(), weights, shared);
         let engine = &mut session.model.symbols.engine;
         engine.observer = Some(&mut trainer);
+        // Leaving out the small errors would bias what is learned, and all weights must learn here.
         engine.rates = engine.rates.map(|rates| Rates {
-            input: rates.input / slowness,
-            selector: rates.selector / slowness,
-            bias: rates.bias / slowness,
+            tolerance: 0,
+            input: if rates.input == 0 { 2500 } else { rates.input },
             ..rates
         });
         for Sample { text, tree } in self.samples {
@@ -64,7 +63,7 @@ impl Lesson<'_> {
     }
 }
 
-/// Goes through the lessons in a fixed, scattered order, the longer ones earlier. It learns ever more
+/// Goes through the lessons in a fixed, scattered order. It learns ever more
 /// slowly, so that the last lessons count no more than the others.
 pub fn weights(
     recipe: Recipe,
@@ -73,18 +72,16 @@ pub fn weights(
     progress: &mut dyn FnMut(usize),
 ) -> Weights {
     let mut order: Vec<_> = (0..).zip(lessons).collect();
-    order.sort_by_cached_key(|&(index, lesson)| {
-        let is_long = lesson.bytes() > 200_000;
-        hash(index, 1) / 8 * if is_long { 7 } else { 8 }
-    });
+    order.sort_by_key(|&(index, _)| hash(index, 1));
     let mut weights = Weights::untrained(recipe);
     let mut scores = Scores::new(recipe, &weights);
+    let mut average = Average::new(recipe, &weights);
     let (total, mut done) = (lessons.iter().map(Lesson::bytes).sum::<usize>().max(1), 0);
     for (_, lesson) in order {
-        let slowness = [1, 1, 1, 1, 2, 2, 4, 8][8 * done / total % 8];
-        scores.pace = 1.0 / f32::from(slowness);
-        let trainer = Trainer::Scoring(&mut scores);
-        weights = lesson.study(recipe, weights, shared, trainer, slowness);
+        let slowness = [1, 1, 2, 2, 4, 4, 8, 16][8 * done / total % 8] as f32;
+        scores.pace = 1.0 / slowness.sqrt();
+        weights = lesson.study(recipe, weights, shared, Trainer::Scoring(&mut scores));
+        average.add(&mut weights, 0.5 / slowness);
         done += lesson.bytes();
         progress(lesson.bytes());
     }

@@ -3,6 +3,7 @@
 //! Statistics are counted while the model codes the samples, so that they hold what a text would not
 //! have taught it anyway. Only what two groups of samples have in common is kept.
 
+mod average;
 mod lessons;
 mod scores;
 mod select;
@@ -21,8 +22,12 @@ use lessons::Lesson;
 use tally::{SHARED, TableId, Tally};
 use trainer::Trainer;
 
+/// The recipe that statistics are counted with. It reads all the contexts of priors that any does.
+pub(crate) const COUNTING: Recipe = Recipe::Small;
 /// The most bytes of a user's statistics.
 const LARGEST_USERS: usize = 4 << 20;
+/// The most bytes of a file that is a lesson by itself.
+pub const LONGEST_ALONE: usize = 30_000;
 /// A user's samples are counted in at most this many groups.
 const MOST_GROUPS: usize = 4096;
 
@@ -45,18 +50,17 @@ pub fn for_user(
 ) -> Vec<u8> {
     let language = Language::new(grammar, base.statistics());
     let mut tally = Tally::new(samples.iter().map(|sample| sample.text.len()).sum());
-    let weights = shared_weights(Recipe::Best);
+    let weights = shared_weights(COUNTING);
     for samples in samples.chunks(samples.len().div_ceil(MOST_GROUPS).max(1)) {
         let lesson = Lesson {
             language: &language,
             samples,
         };
         lesson.study(
-            Recipe::Best,
+            COUNTING,
             weights.clone(),
-            shared_statistics(),
+            shared_statistics(0),
             Trainer::counting(&mut tally, 1, false),
-            1,
         );
         progress(lesson.bytes());
     }
@@ -103,18 +107,12 @@ pub fn tables(materials: &[Material], room: usize, progress: Progress) -> Tables
         .map(|&(_, (_, lesson))| lesson.first(20_000))
         .take(150)
         .collect();
-    let weights = lessons::weights(Recipe::Best, &first, Statistics::default(), &mut |_| ());
+    let weights = lessons::weights(COUNTING, &first, Statistics::default(), &mut |_| ());
 
     let mut tally = Tally::new(order.iter().map(|(_, (_, lesson))| lesson.bytes()).sum());
     for (_, (table, lesson)) in order {
         let trainer = Trainer::counting(&mut tally, table, true);
-        lesson.study(
-            Recipe::Best,
-            weights.clone(),
-            Statistics::default(),
-            trainer,
-            1,
-        );
+        lesson.study(COUNTING, weights.clone(), Statistics::default(), trainer);
         progress(lesson.bytes());
     }
     let languages = (1 as TableId..).zip(materials);
@@ -126,8 +124,8 @@ pub fn tables(materials: &[Material], room: usize, progress: Progress) -> Tables
     }
 }
 
-/// The weights of the recipe with this number, for these tables. `bytes` of each group are coded
-/// together, and a quarter as many file by file.
+/// The weights of the recipe with this index, for these tables. About `bytes` of each group are coded,
+/// together or file by file as the recipe will meet them.
 pub fn weights(
     recipe: u8,
     materials: &[Material],
@@ -151,6 +149,11 @@ pub(crate) fn learn(
             [Statistics::from_bytes(own), None].map(|own| Language::new(it.grammar, [own, None]))
         })
         .collect();
+    let (together, alone) = match recipe {
+        Recipe::Default => (bytes, 0),
+        Recipe::Small => (bytes / 8, bytes / 2),
+        Recipe::Fast | Recipe::Best => (bytes / 2, bytes / 8),
+    };
     let mut lessons = Vec::new();
     for (material, languages) in materials.iter().zip(&languages) {
         for samples in &material.held_out {
@@ -163,12 +166,12 @@ pub(crate) fn learn(
                 language: &languages[0],
                 samples,
             };
-            add(whole.first(bytes).samples);
-            let mut room = bytes / 4;
+            add(whole.first(together).samples);
+            let mut room = alone;
             let alone = samples
                 .chunks(1)
                 .rev()
-                .filter(|it| it[0].text.len() <= bytes / 8);
+                .filter(|it| it[0].text.len() <= LONGEST_ALONE);
             alone
                 .take_while(|it| {
                     room.checked_sub(it[0].text.len())

@@ -3,7 +3,6 @@
 //! operations of IEEE 754 are used, so every machine gets the same result.
 
 use std::array::from_fn;
-use std::cell::Cell;
 
 use synz_coder::{LANES, Row, hash};
 
@@ -58,14 +57,19 @@ pub struct Scores {
 
 impl Scores {
     pub fn new(recipe: Recipe, weights: &Weights) -> Scores {
-        let networks = &recipe.settings().networks;
+        let settings = recipe.settings();
         Scores {
-            mixers: from_fn(|stage| Mixer::new(&networks[stage], &weights.mixers[stage])),
+            mixers: from_fn(|stage| {
+                Mixer::new(
+                    &settings.networks[stage],
+                    &weights.rows[settings.rows_before(stage)..],
+                )
+            }),
             pace: 1.0,
         }
     }
 
-    pub fn descend(&mut self, stage: Stage, rows: &[Cell<Row>], gradient: Gradient) {
+    pub fn descend(&mut self, stage: Stage, rows: &mut [Row], gradient: Gradient) {
         if gradient.errors.0.iter().any(|&error| error > NEGLIGIBLE) {
             self.mixers[stage as usize].descend(rows, gradient, self.pace);
         }
@@ -103,9 +107,9 @@ impl Mixer {
             squares: [100.0; MAX_INPUTS + 4],
         };
         Mixer {
-            tables: rows[..layout.hidden.first].iter().map(table).collect(),
+            tables: rows[..layout.hidden].iter().map(table).collect(),
             units: (0..network.hidden).map(unit).collect(),
-            first_hidden: layout.hidden.first,
+            first_hidden: layout.hidden,
             absent: layout.inputs[..network.inputs()]
                 .iter()
                 .map(|span| span.first)
@@ -114,7 +118,7 @@ impl Mixer {
         }
     }
 
-    fn descend(&mut self, rows: &[Cell<Row>], step: Gradient, pace: f32) {
+    fn descend(&mut self, rows: &mut [Row], step: Gradient, pace: f32) {
         let errors = step.errors.0.map(|error| f32::from(error) / 16384.0);
         let class = |classes: &Row, lane: usize| (classes.0[lane] >> 8) as usize % 16;
         let count = step.tables.len();
@@ -161,15 +165,13 @@ impl Mixer {
             }
             let table = &mut self.tables[row];
             table.descend(&gradient, pace * 0.6, 127.0 / SCORE_UNIT);
-            rows[row].set(Row::of_scores(
-                table.values.map(|score| rounded(score * SCORE_UNIT) as i8),
-            ));
+            rows[row] = Row::of_scores(table.values.map(|score| rounded(score * SCORE_UNIT) as i8));
         }
     }
 
-    fn publish_units(&self, rows: &[Cell<Row>], inputs: usize) {
+    fn publish_units(&self, rows: &mut [Row], inputs: usize) {
         for (index, row) in rows[self.first_hidden..][..self.units.len() * (inputs + 1)]
-            .iter()
+            .iter_mut()
             .enumerate()
         {
             let (input, unit) = (index / self.units.len(), index % self.units.len());
@@ -178,9 +180,7 @@ impl Mixer {
             } else {
                 LOGIT_UNIT
             };
-            row.set(Row(
-                [rounded(self.units[unit].values[input] * scale) as i16; LANES],
-            ));
+            *row = Row([rounded(self.units[unit].values[input] * scale) as i16; LANES]);
         }
     }
 }

@@ -2,11 +2,10 @@
 
 use std::cmp::Reverse;
 
-use synz_coder::{LANES, class_shift};
+use synz_coder::{LANES, class_shift, log2};
 
 use super::tally::{Entry, FULL_COUNT, TableId, Tally};
 use crate::engine::{Cell, Density, NODES, Recency, check, dense_entry, home};
-use crate::fact::log2;
 
 /// An entry that would have saved fewer 256ths of a bit than this for each half of a cell is left out.
 const LEAST_GAIN: u32 = 96;

@@ -7,10 +7,9 @@
 //! each time that its group has had the context.
 
 use bytemuck::{Pod, Zeroable};
-use synz_coder::{LANES, LargeTable, prefetch, reduce};
+use synz_coder::{LANES, LargeTable, log2, prefetch, reduce};
 
 use crate::engine::{Density, Outcome};
-use crate::fact::log2;
 
 /// The table of an entry: the shared prior, or the language with this number plus one.
 pub type TableId = u8;

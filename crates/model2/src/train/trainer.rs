@@ -1,7 +1,5 @@
 //! What watches the engine while it codes a sample.
 
-use std::cell::Cell;
-
 use synz_coder::Row;
 
 use super::scores::Scores;
@@ -59,7 +57,7 @@ impl Observer for Trainer<'_> {
         });
     }
 
-    fn descend(&mut self, stage: Stage, rows: &[Cell<Row>], gradient: Gradient) {
+    fn descend(&mut self, stage: Stage, rows: &mut [Row], gradient: Gradient) {
         if let Trainer::Scoring(scores) = self {
             scores.descend(stage, rows, gradient);
         }

@@ -12,7 +12,9 @@ use time::Pattern;
 /// A longer token has no value.
 pub const LONGEST: usize = 64;
 /// The most digits after the point.
-pub const FINEST: u8 = 9;
+pub const FINEST: u8 = 14;
+/// The most digits after the point of a time, which counts in seconds since 1970.
+const FINEST_TIME: usize = 9;
 /// No value is so large in size.
 const LIMIT: i64 = 1 << 62;
 
@@ -73,18 +75,14 @@ impl Written {
 }
 
 fn ten_to(power: u8) -> i64 {
-    const POWERS: [i64; 10] = [
-        1,
-        10,
-        100,
-        1_000,
-        10_000,
-        100_000,
-        1_000_000,
-        10_000_000,
-        100_000_000,
-        1_000_000_000,
-    ];
+    const POWERS: [i64; FINEST as usize + 1] = {
+        let (mut powers, mut power) = ([1; FINEST as usize + 1], 1);
+        while power < powers.len() {
+            powers[power] = 10 * powers[power - 1];
+            power += 1;
+        }
+        powers
+    };
     POWERS[usize::from(power.min(FINEST))]
 }
 
@@ -134,7 +132,7 @@ impl Value {
             [point @ (b'.' | b',' | b':'), rest @ ..] if pattern.has_seconds() => {
                 let digits = rest
                     .iter()
-                    .take(FINEST.into())
+                    .take(FINEST_TIME)
                     .take_while(|byte| byte.is_ascii_digit());
                 (*point, &rest[..digits.count()])
             }
@@ -211,6 +209,27 @@ impl Value {
         })
     }
 
+    /// `real`, to as many digits as it can be trusted. No token spells it.
+    #[inline(always)]
+    pub fn of_real(real: f64) -> Value {
+        let thousands = [1e1, 1e4, 1e7, 1e10]
+            .into_iter()
+            .filter(|&it| real.abs() >= it);
+        let scale = FINEST - 3 * thousands.count() as u8;
+        let number = real * ten_to(scale) as f64;
+        let number = ((number + 0.5f64.copysign(number)) as i64).clamp(1 - LIMIT, LIMIT - 1);
+        Value {
+            number,
+            scale,
+            ..Value::default()
+        }
+    }
+
+    #[inline(always)]
+    pub fn real(self) -> f64 {
+        self.number as f64 / ten_to(self.scale) as f64
+    }
+
     pub fn is_none(self) -> bool {
         self.form == 0
     }
@@ -243,6 +262,11 @@ impl Value {
             form: if is_open { earlier.form } else { self.form },
             ..self
         }
+    }
+
+    /// The digits after the point.
+    pub fn fraction(self) -> i64 {
+        self.number % ten_to(self.scale)
     }
 
     /// The number with so many digits after the point, or 0 if that is too large.

@@ -3,14 +3,16 @@
 
 mod packing;
 
-use synz_coder::Row;
+use std::ops::Range;
+
+use synz_coder::{LargeTable, Row};
 
 use crate::counter::Counter;
 use crate::engine::{Density, Input, Network, Stage};
 use crate::recipe::Recipe;
 
 /// A stored counter counts as having seen at most this many decisions.
-const STORED_COUNT: u32 = 60;
+pub const STORED_COUNT: u32 = 60;
 
 /// Where each group of counters lies.
 pub struct Counters;
@@ -22,7 +24,8 @@ impl Counters {
     const SURE_OFFER: usize = Self::ECHO + 4;
     const SOURCE: usize = Self::SURE_OFFER + 256;
     const CANDIDATE: usize = Self::SOURCE + 4096;
-    const COUNT: usize = Self::CANDIDATE + 4096;
+    const ENDING: usize = Self::CANDIDATE + 4096;
+    pub const COUNT: usize = Self::ENDING + 4096;
 
     /// Whether the symbol is the usual one, by the magnitude of its run.
     #[inline(always)]
@@ -48,6 +51,12 @@ impl Counters {
         Self::SURE_OFFER + context % 256
     }
 
+    /// Whether a word goes on in its usual way.
+    #[inline(always)]
+    pub fn ending(context: usize) -> usize {
+        Self::ENDING + context % 4096
+    }
+
     /// Whether one source's word is right.
     #[inline(always)]
     pub fn source(context: usize) -> usize {
@@ -61,50 +70,65 @@ impl Counters {
     }
 }
 
-#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Weights {
-    /// For each stage, as [`Network::layout`] lays them out.
-    pub mixers: [Vec<Row>; Stage::COUNT],
-    pub counters: Vec<Counter>,
+    /// The stages' rows in turn, each as [`Network::layout`] lays them out. Filling a huge page or two
+    /// is quicker than filling hundreds of small ones.
+    pub rows: LargeTable<Row>,
+    pub counters: Box<[Counter; Counters::COUNT]>,
+}
+
+impl Clone for Weights {
+    fn clone(&self) -> Weights {
+        let mut rows = LargeTable::new(self.rows.len());
+        rows.copy_from_slice(&self.rows);
+        Weights {
+            rows,
+            counters: self.counters.clone(),
+        }
+    }
+}
+
+/// The rows of each of a recipe's tables, and whether they are local.
+fn tables(recipe: Recipe) -> impl Iterator<Item = (Range<usize>, bool)> {
+    let tables = recipe.settings().networks.iter().flat_map(Network::tables);
+    tables.scan(0, |end, (length, is_local)| {
+        *end += length;
+        Some((*end - length..*end, is_local))
+    })
 }
 
 impl Weights {
     /// Before any training: each input's scores are a rough guess, and all weights are equal.
     pub fn untrained(recipe: Recipe) -> Weights {
-        let mut counters = vec![Counter::new(1 << 14, 0); Counters::COUNT];
+        let mut counters = Box::new([Counter::new(1 << 14, 0); Counters::COUNT]);
         counters[..Counters::SOURCE].fill(Counter::new(65_000, 20));
-        counters[Counters::expectation(true)] = Counter::new(u16::MAX, 1000);
-        Weights {
-            mixers: recipe.settings().networks.each_ref().map(untrained_rows),
-            counters,
-        }
+        counters[Counters::expectation(true)] = Counter::new(u16::MAX, STORED_COUNT);
+        let mut rows = LargeTable::at_least(recipe.settings().rows());
+        let untrained = recipe.settings().networks.iter().flat_map(untrained_rows);
+        rows.iter_mut()
+            .zip(untrained)
+            .for_each(|(row, untrained)| *row = untrained);
+        Weights { rows, counters }
     }
 
     /// Sets back to zero the rows that local facts select.
     pub fn forget_grammars(&mut self, recipe: Recipe) {
-        for (rows, network) in self.mixers.iter_mut().zip(&recipe.settings().networks) {
-            let mut rest = &mut rows[..];
-            for (length, is_local) in network.tables() {
-                let table;
-                (table, rest) = rest.split_at_mut(length);
-                if is_local {
-                    table.fill(Row::default());
-                }
-            }
+        for (table, _) in tables(recipe).filter(|&(_, is_local)| is_local) {
+            self.rows[table].fill(Row::default());
         }
     }
 
-    /// The counters, then each mixer's rows but for the local ones.
+    /// The counters, then the rows but for the local ones.
     pub fn to_bytes(&self, recipe: Recipe) -> Vec<u8> {
-        let counters = self.counters.iter();
-        let counters = counters.map(|counter| counter.loosened(STORED_COUNT).0);
-        let mut bytes: Vec<u8> = counters.flat_map(u32::to_le_bytes).collect();
-        for (rows, network) in self.mixers.iter().zip(&recipe.settings().networks) {
-            let mut rows = rows.iter();
-            for (length, is_local) in network.tables() {
-                let table = rows.by_ref().take(length).filter(|_| !is_local);
-                table.for_each(|row| packing::pack(row, &mut bytes));
-            }
+        let mut bytes: Vec<u8> = self
+            .counters
+            .iter()
+            .flat_map(|it| it.0.to_le_bytes())
+            .collect();
+        for (table, _) in tables(recipe).filter(|&(_, is_local)| !is_local) {
+            self.rows[table]
+                .iter()
+                .for_each(|row| packing::pack(row, &mut bytes));
         }
         bytes
     }
@@ -112,25 +136,17 @@ impl Weights {
     /// `None` if the bytes do not have the recipe's length.
     pub fn from_bytes(recipe: Recipe, mut bytes: &[u8]) -> Option<Weights> {
         let counters = bytes.split_off(..4 * Counters::COUNT)?.as_chunks().0.iter();
-        let mut weights = Weights {
-            mixers: Default::default(),
-            counters: counters
-                .map(|&it| Counter(u32::from_le_bytes(it)))
-                .collect(),
-        };
-        for (rows, network) in weights.mixers.iter_mut().zip(&recipe.settings().networks) {
-            rows.reserve_exact(network.layout().rows);
-            for (length, is_local) in network.tables() {
-                if is_local {
-                    rows.resize(rows.len() + length, Row::default());
-                    continue;
-                }
-                for _ in 0..length {
-                    rows.push(packing::unpack(&mut bytes)?);
-                }
+        let counters: Box<_> = counters
+            .map(|&it| Counter(u32::from_le_bytes(it)))
+            .collect();
+        let mut rows = LargeTable::at_least(recipe.settings().rows());
+        for (table, _) in tables(recipe).filter(|&(_, is_local)| !is_local) {
+            for row in &mut rows[table] {
+                *row = packing::unpack(&mut bytes)?;
             }
         }
-        bytes.is_empty().then_some(weights)
+        let counters = counters.try_into().ok()?;
+        bytes.is_empty().then_some(Weights { rows, counters })
     }
 }
 
@@ -143,7 +159,7 @@ fn untrained_rows(network: &Network) -> Vec<Row> {
                 _ => untrained_score(input, class as i8),
             });
             rows.push(Row::of_scores(scores));
-            rows.resize(rows.len() + network.width(), Row::default());
+            rows.resize(rows.len() + network.category_rows() - 1, Row::default());
         }
     }
     rows.resize(network.layout().rows, Row::default());
