@@ -21,6 +21,9 @@ use crate::fact::{Context, Fact, Facts};
 
 /// The most contexts in each of a network's lists.
 const MOST: usize = 16;
+/// Errors within the tolerance are learned from once they add up to this, of 2^16. Otherwise a symbol
+/// that is certain but has no bypass would keep its small cost for ever.
+const MOST_UNLEARNED: u32 = 12_000;
 
 pub struct Coding<'e, 'p, 'c, S, N>(
     pub S,
@@ -54,6 +57,8 @@ struct LastStep {
     lane: u16,
     /// The probability that the other lanes had, of 2^16.
     error: u16,
+    /// The sum of the errors since the mixer last learned.
+    unlearned: u32,
 }
 
 /// What a symbol's steps read and write, apart from the mixer.
@@ -93,9 +98,12 @@ impl<S: Spec, N: Node> Kernel for Coding<'_, '_, '_, S, N> {
         let rates = &engine.rates[S::STAGE as usize];
         let (mut node, mut lanes, mut probability) = (symbol.root, symbol.lanes, 1 << 16);
         loop {
-            if last.error > rates.update_tolerance {
+            last.unlearned += u32::from(last.error);
+            let is_overdue = last.unlearned > MOST_UNLEARNED;
+            if last.error > rates.update_tolerance || is_overdue {
                 update(&mixer, &mut tables, last);
-                if last.error > rates.tolerance {
+                if last.error > rates.tolerance || is_overdue {
+                    last.unlearned = 0;
                     mixer.learn(last.lane.into(), rates, &mut engine.visits[S::FIRST_ROW..]);
                 }
             }
