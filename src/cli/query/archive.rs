@@ -205,12 +205,7 @@ impl<'a> Tally<'a> {
                 tree,
                 continues,
             } => {
-                self.has_decoded = true;
-                if !continues {
-                    self.finish_file();
-                } else if self.file.is_none() && !is_plain(grammar) {
-                    self.obstacle = Some(IS_CUT);
-                }
+                self.begin_piece(grammar, continues);
                 let languages = self.given.into_iter().chain(builtin);
                 let mut parsers = languages.filter(|language| is_same(language.grammar(), grammar));
                 let language = parsers.next().filter(|_| !is_plain(grammar));
@@ -226,12 +221,7 @@ impl<'a> Tally<'a> {
                 bytes,
                 continues,
             } => {
-                self.has_decoded = true;
-                if !continues {
-                    self.finish_file();
-                } else if self.file.is_none() && !is_plain(grammar) {
-                    self.obstacle = Some(IS_CUT);
-                }
+                self.begin_piece(grammar, continues);
                 let mut languages = self.given.into_iter().chain(builtin);
                 match is_plain(grammar) {
                     true => self.note(grammar),
@@ -324,6 +314,16 @@ impl<'a> Tally<'a> {
             Constant::More | Constant::Done => None,
         };
         self.add(Subject::new(term, self.allowance).count_path(self.path, grammar, meaning));
+    }
+
+    /// Starts a piece of text, which either `continues` the last file or begins the next.
+    fn begin_piece(&mut self, grammar: &Grammar, continues: bool) {
+        self.has_decoded = true;
+        if !continues {
+            self.finish_file();
+        } else if self.file.is_none() && !is_plain(grammar) {
+            self.obstacle = Some(IS_CUT);
+        }
     }
 
     fn see_piece(
