@@ -64,7 +64,7 @@ def train(samples: Source | Iterable[Source], **options: Unpack[Options]) -> Pri
     Of the options, `grammar` and `format` count, and `name` for samples that are bytes.
     """
     native = native_options(options)
-    ending = Path(options.get("name") or "").suffix
+    name = Path(options.get("name") or "").name
     is_single = isinstance(samples, str | os.PathLike | bytes | bytearray | memoryview)
     each: Any = [samples] if is_single else samples
     with tempfile.TemporaryDirectory(prefix="synz-") as folder:
@@ -74,7 +74,8 @@ def train(samples: Source | Iterable[Source], **options: Unpack[Options]) -> Pri
                 os.stat(sample)
                 paths.append(Path(sample).absolute())
             else:
-                path = Path(folder, f"{index}{ending}")
+                path = Path(folder, str(index), name or "sample")
+                path.parent.mkdir()
                 path.write_bytes(view_of(sample))
                 paths.append(path)
         return Prior(_native.train(paths, native))

@@ -19,8 +19,6 @@ if TYPE_CHECKING:
 #: A native call starts a thread, so small pieces are gathered. Large ones are cut, so that little
 #: is copied, and little is left to do after Ctrl-C.
 PIECE = 256 << 10
-#: More than the start of a frame and a block's header take.
-_HEADER = 64
 
 
 class SynzCompressor:
@@ -122,7 +120,7 @@ class SynzDecompressor:
 
     def _read_header(self) -> None:
         if self._next is None and not self._has_last:
-            found = self._splitter.next_block(bytes(self._input[:_HEADER]))
+            found = self._splitter.next_block(bytes(self._input[: _native.LONGEST_HEADER]))
             self._next = (Block(*found[0]), found[1]) if found else None
 
     def _whole_block(self) -> tuple[Block, bool] | None:

@@ -8,6 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from . import _native
+from ._errors import SynzError
 
 # A worker gets the same grammar and prior with task after task, and loads them once.
 _load_grammar = lru_cache(maxsize=16)(_native.Grammar.from_source)
@@ -34,7 +35,15 @@ class Grammar:
             self._source = path.read_bytes().decode(errors="replace")
         elif start is not None:
             raise ValueError(f"start needs a grammar file, and there is no file {name!r}")
-        self._load()
+        try:
+            self._load()
+        except SynzError as error:
+            if name not in grammars():
+                raise
+            raise SynzError(
+                f"{error}\nthe file {name!r} was read as the grammar; "
+                f"for the built-in grammar, say '{name}.lalrpop'"
+            ) from None
 
     @classmethod
     def from_source(cls, source: str, *, start: str | None = None) -> Grammar:

@@ -7,10 +7,12 @@ from ._settings import Settings
 _Block: TypeAlias = tuple[int, int, int, int, bytes]
 
 __all__ = [
-    "VERSION", "Decoder", "Encoder", "Grammar", "Options", "Prior", "Splitter", "blocks", "compare",
-    "decompress_block", "grammars", "locate_member", "main", "members", "parse", "train",
+    "LONGEST_HEADER", "VERSION", "Decoder", "Encoder", "Grammar", "Options", "Prior", "Splitter",
+    "blocks", "compare", "decompress_block", "grammars", "locate_member", "main", "members",
+    "parse", "train",
 ]  # fmt: skip
 
+LONGEST_HEADER: int
 VERSION: str
 
 @final

@@ -84,7 +84,9 @@ class Settings:
         self.threads = within("threads", options.get("threads", 0), 0, 1024)
         block_size = options.get("block_size")
         self.block_size = _optional("block_size", block_size, SMALLEST_BLOCK, LARGEST_BLOCK)
-        limit = options.get("memory_limit", options.get("memlimit"))
+        limit = options.get("memory_limit")
+        if limit is None:
+            limit = options.get("memlimit")
         self.memory_limit = _optional("memory_limit", limit, 0, (1 << 64) - 1)
 
         name, grammar, prior = options.get("name"), options.get("grammar"), options.get("prior")

@@ -41,6 +41,13 @@ class TestLocally:
         bag = synz.dask.read_text("a")
         assert bag.npartitions == 15 and bag.compute() == lines(content)
 
+    @pytest.mark.parametrize("first", [0, 2, 5])
+    def test_only_the_first_line_has_a_signature(self, first: int) -> None:
+        content = "\ufeffa\n\ufeffb\n".encode()
+        pieces = [content[:first], content[first:5], content[5:]]
+        Path("a").write_bytes(b"".join(synz.compress(piece, level=1) for piece in pieces))
+        assert synz.dask.read_text("a", encoding="UTF_8_SIG").compute() == ["a\n", "\ufeffb\n"]
+
     def test_many_archives(self) -> None:
         for name, content in (("a", b"1\r\n2"), ("b", b""), ("c", b"\xe9\n")):
             Path(f"{name}.synz").write_bytes(synz.compress(content))
@@ -57,8 +64,9 @@ class TestLocally:
             synz.dask.read_text("short")
         with pytest.raises(FileNotFoundError):
             synz.dask.read_text("absent*")
-        with pytest.raises(ValueError, match="utf-16"):
-            synz.dask.read_text("bad", encoding="utf-16")
+        for encoding in ("utf-16", "iso2022_kr"):
+            with pytest.raises(ValueError, match=encoding):
+                synz.dask.read_text("bad", encoding=encoding)
 
     @pytest.mark.parametrize("content", [b"", LOG, b"x" * 3584 * 3], ids=["empty", "log", "line"])
     def test_a_part_is_a_block(self, content: bytes) -> None:
@@ -80,13 +88,22 @@ class TestLocally:
         assert tree("out") == ["a[1].synz", "deep", "deep/a.synz"]
         assert [synz.decompress(Path(path).read_bytes()) for path in written] == [b"one", b"two"]
 
+    @pytest.mark.parametrize("protocol", ["file", "memory"])
+    def test_a_target_is_no_glob(self, protocol: str) -> None:
+        Path("a").write_bytes(b"one")
+        system, folder = fsspec.filesystem(protocol), os.path.abspath("out[1]")
+        synz.dask.compress("a", f"{protocol}://{folder}/a[2]")
+        assert system.ls(folder, detail=False) == [f"{folder}/a[2]"]
+        assert synz.decompress(system.cat_file(f"{folder}/a[2]")) == b"one"
+
     def test_a_source_is_never_replaced(self) -> None:
         Path("a").write_bytes(LOG)
         os.symlink(".", "here")
         with pytest.raises(ValueError, match="both a source and a target"):
             synz.dask.compress("a", "here/a")
-        with pytest.raises(IsADirectoryError):
-            synz.dask.compress("a", ".")
+        for folder in (".", "new/"):
+            with pytest.raises(IsADirectoryError):
+                synz.dask.compress("a", folder)
         assert Path("a").read_bytes() == LOG
 
     def test_tasks_can_run_again(self) -> None:

@@ -80,6 +80,8 @@ def test_whole_content_has_a_limit() -> None:
     row = synz.compress(bytes(1 << 20), level=1, memory_limit=32 << 20) * 33
     with pytest.raises(synz.SynzError, match="raise memory_limit"):
         synz.decompress(row, memory_limit=32 << 20)
+    with pytest.raises(synz.SynzError, match="over the limit"):
+        synz.decompress(row, memory_limit=None, memlimit=1024)
 
 
 class Trickle(io.RawIOBase):

@@ -4,6 +4,7 @@ import io
 import json
 import os
 import pickle
+import random
 import tarfile
 from pathlib import Path
 
@@ -51,6 +52,18 @@ def test_grammars_by_name_path_and_object() -> None:
         synz.decompress(bare)
     with pytest.raises(synz.SynzError, match="Absent"):
         synz.Grammar(SEXP, start="Absent")
+
+
+def test_a_file_that_hides_a_built_in_grammar_is_pointed_out() -> None:
+    Path("log").write_bytes(LOG)
+    with pytest.raises(synz.SynzError, match="say 'log.lalrpop'"):
+        synz.parse("log", grammar="log")
+    assert synz.parse("log", grammar="log.lalrpop")["grammar"] == "log"
+
+
+def test_a_whole_name_chooses_the_grammar_of_samples() -> None:
+    sample = b"all: one two\n" * 400
+    assert synz.train(sample, name="src/Makefile") == synz.train(sample, grammar="code")
 
 
 def test_a_prior_helps_and_is_needed(prior: synz.Prior) -> None:
@@ -105,6 +118,22 @@ def test_blocks_decode_apart(archive: bytes) -> None:
     assert parts == [LOG[it.content_offset :][: it.content_length] for it in listed]
     with pytest.raises(synz.SynzError):
         synz.decompress_block(listed[0], archive[listed[1].offset :])
+
+
+def test_a_decompressor_reads_blocks_that_have_member_filters() -> None:
+    dice, packed = random.Random(1), io.BytesIO()
+    with tarfile.open(fileobj=packed, mode="w", format=tarfile.GNU_FORMAT) as tar:
+        for number in range(400):
+            member = tarfile.TarInfo(str(number))
+            member.size = 1024
+            tar.addfile(member, io.BytesIO(dice.randbytes(member.size)))
+    archive = synz.compress(packed.getvalue(), level=1, block_size=64 << 10)
+    mark, length = archive[synz.blocks(io.BytesIO(archive))[8].offset :][:2]
+    assert mark == 2 and length > 64
+    decompressor = synz.SynzDecompressor()
+    pieces = [archive[at : at + 50] for at in range(0, len(archive), 50)]
+    assert b"".join(map(decompressor.decompress, pieces)) == packed.getvalue()
+    assert decompressor.eof
 
 
 def test_members(archive: bytes) -> None:

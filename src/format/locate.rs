@@ -2,7 +2,7 @@
 
 use std::io::{self, BufReader, Read, Seek};
 
-use super::frame::{BlockHeader, BlockReader, Chain, OpenFrame, Packed};
+use super::frame::{BlockHeader, BlockReader, Chain, LARGEST_NOTE, OpenFrame, Packed};
 use super::summary::Summary;
 use super::version::Version;
 use super::{Error, Options, memory, unpack};
@@ -143,6 +143,9 @@ pub struct Splitter {
 }
 
 impl Splitter {
+    /// More than the start of a frame and a block's header take, with its note.
+    pub const LONGEST_HEADER: usize = LARGEST_NOTE + 64;
+
     /// The next block and whether it is the last, if `bytes` hold all of its header. They start where
     /// the block before ended, and its offset counts from there.
     pub fn next_block(&mut self, bytes: &[u8]) -> Result<Option<(BlockInfo, bool)>, Error> {

@@ -13,10 +13,12 @@ import shutil
 import uuid
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from glob import has_magic
 from typing import TYPE_CHECKING, Any
 
 from dask.base import compute
 from dask.delayed import delayed
+from fsspec import AbstractFileSystem
 
 from .. import _memory
 from .._errors import SynzError
@@ -54,6 +56,8 @@ def compress(
     place = Location.of(target, storage_options if target_options is None else target_options)
     system = place.system
     folder, pairs = _pair(source, place, storage_options)
+    if os.fspath(target).endswith("/") and pairs[0][1] == place.path:
+        raise IsADirectoryError(f"{os.fspath(target)} names a folder, and cannot become an archive")
     staging = Location(system, posixpath.join(folder, f".synz-{uuid.uuid4().hex}"))
 
     code, join = delayed(_compress_part), delayed(_join)
@@ -150,13 +154,24 @@ def _join(
             descriptor = archive.fileno()
             archive.flush()
             os.fsync(descriptor)
-    system.mv(whole, target.path)
+    # A store that cannot rename copies instead, and would take a folder such as `a[1]` for a glob.
+    if type(system).mv is AbstractFileSystem.mv and has_magic(whole):
+        system.cp_file(whole, target.path)
+    else:
+        system.mv(whole, target.path)
 
 
 def _remove(staging: Location) -> None:
     # After a failure, tasks that are still running may add a file while the folder is emptied.
+    system = staging.system
     for _ in range(3):
         with suppress(OSError):
-            staging.system.invalidate_cache()
-            staging.system.rm(staging.path, recursive=True)
+            system.invalidate_cache()
+            # `rm` is quicker, but takes its path for a glob.
+            if has_magic(staging.path):
+                for path in system.find(staging.path):
+                    system.rm_file(path)
+                system.rmdir(staging.path)
+            else:
+                system.rm(staging.path, recursive=True)
             return

@@ -7,6 +7,7 @@ worker costs little.
 
 from __future__ import annotations
 
+import codecs
 import io
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
@@ -37,7 +38,9 @@ def read_text(
 
     `paths` are paths, URLs, globs or folders. With `include_path`, each item is `(line, path)`.
     """
-    if b"\n".decode(encoding, "ignore") != "\n":
+    encoding = codecs.lookup(encoding).name
+    # In ISO 2022, a line may depend on an escape sequence that came long before it.
+    if b"\n".decode(encoding, "ignore") != "\n" or encoding.startswith("iso2022"):
         raise ValueError(f"lines in {encoding} cannot be found block by block")
     if newline not in (None, "", "\n"):
         raise ValueError("newline must be None, '' or '\\n'")
@@ -63,8 +66,10 @@ class _Text:
     def __init__(self, encoding: str, errors: str, newline: str | None, label: str | None) -> None:
         self.encoding, self.errors, self.newline, self.label = encoding, errors, newline, label
 
-    def items(self, data: bytes) -> list[str] | list[tuple[str, str]]:
-        lines = list(io.TextIOWrapper(io.BytesIO(data), self.encoding, self.errors, self.newline))
+    def items(self, data: bytes, is_start: bool) -> list[str] | list[tuple[str, str]]:
+        """Only at the content's start is U+FEFF a signature."""
+        encoding = self.encoding if is_start else self.encoding.removesuffix("-sig")
+        lines = list(io.TextIOWrapper(io.BytesIO(data), encoding, self.errors, self.newline))
         return lines if self.label is None else [(line, self.label) for line in lines]
 
 
@@ -103,7 +108,7 @@ def _lines(
     end = len(content) if is_last else content.rfind(b"\n") + 1
     if end == 0 and not is_last:
         return []
-    start, is_whole = before or (b"", True)
+    start, is_whole = before or (b"", False)
     pieces = [content[:end], start]
     # A line that covers a whole block is rare, so the blocks before that are decoded once more.
     if not is_whole and index > 1:
@@ -112,4 +117,4 @@ def _lines(
             pieces.append(start)
             if is_whole:
                 break
-    return text.items(b"".join(reversed(pieces)))
+    return text.items(b"".join(reversed(pieces)), is_start=not is_whole)
