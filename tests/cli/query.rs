@@ -343,3 +343,12 @@ fn a_path_counts_html_elements_closed_or_not() {
         }
     }
 }
+
+#[test]
+fn a_key_with_a_sign_is_counted_whatever_else_a_tar_holds() {
+    let sandbox = Sandbox::new();
+    sandbox.write("d/a.json", r#"{"id": 1}"#);
+    sandbox.write("d/a.md", "# A title\n\nSome text.\n");
+    let counted = sandbox.shell("synz --tar -c d | synz query --path @type -");
+    assert_eq!(counted.text(), "0\n");
+}

@@ -68,7 +68,7 @@ impl ArchiveArgs {
         if tally.lacks_grammar {
             return Err(Failure::at(file, LACKS_GRAMMAR));
         }
-        let misreading = labels::misreading(path, tally.has_names);
+        let misreading = labels::misreading(path, tally.has_tree && tally.has_only_names);
         if let Some(message) = misreading.filter(|_| total == BigUint::ZERO) {
             return Err(Failure::Usage(message));
         }
@@ -117,8 +117,8 @@ struct Tally<'a> {
     /// Whether a stored block could not be counted.
     lacks_grammar: bool,
     has_tree: bool,
-    /// As [`labels::has_names`], of any tree.
-    has_names: bool,
+    /// As [`labels::has_names`], of every tree.
+    has_only_names: bool,
     /// Whether the latest text of the frame, if there was one, has a tree.
     latest_has_tree: Option<bool>,
 }
@@ -162,7 +162,7 @@ impl<'a> Tally<'a> {
             is_approximate: false,
             lacks_grammar: false,
             has_tree: false,
-            has_names: false,
+            has_only_names: true,
             latest_has_tree: None,
         }
     }
@@ -246,7 +246,7 @@ impl<'a> Tally<'a> {
         let has_tree = !is_plain(grammar);
         self.latest_has_tree = Some(has_tree);
         self.has_tree |= has_tree;
-        self.has_names |= has_tree && labels::has_names(grammar);
+        self.has_only_names &= !has_tree || labels::has_names(grammar);
     }
 
     /// A stored block is parsed here: as the rest of the latest file, or else as a new one.
