@@ -1,5 +1,6 @@
 //! `--grammar` and `--start`, for every command that reads a file through a grammar.
 
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -35,7 +36,7 @@ impl GrammarArgs {
             let source = String::from_utf8_lossy(&input::read(path)?).into_owned();
             let loaded = Language::load(&name_of(path), &source, self.start.as_deref());
             return Ok(Some(Grammar::of_loaded(
-                loaded.map_err(Failure::new)?,
+                loaded.map_err(|mistakes| failure_to_load(path, mistakes))?,
                 &source,
                 self.start.as_deref(),
             )));
@@ -61,4 +62,15 @@ impl GrammarArgs {
 fn builtin_name(path: &Path) -> Option<&str> {
     let name = path.to_str()?;
     Some(name.strip_suffix(".lalrpop").unwrap_or(name))
+}
+
+/// A file called `log` or `code` is seldom meant as a grammar.
+fn failure_to_load(path: &Path, mistakes: impl Display) -> Failure {
+    match path.to_str().filter(|name| syntax::builtin(name).is_some()) {
+        Some(name) => Failure::new(format_args!(
+            "{mistakes}\nthe file `{name}` was read as the grammar; for the built-in grammar, say \
+             `--grammar {name}.lalrpop`"
+        )),
+        None => Failure::new(mistakes),
+    }
 }

@@ -4,9 +4,8 @@ use super::language::Grammar;
 use super::{Error, Options, Version};
 use crate::syntax::{Catalogue, Language};
 
-/// The options with the format decided, and with the grammar that the prior holds. In format 1
-/// the built-ins' names give the grammars of synz
-/// 1.0.0, whatever has become of `grammars/` since.
+/// The options with the format decided, and with the grammar that the prior holds. In format 1 the
+/// built-ins' names give the grammars of synz 1.0.0, whatever has become of `grammars/` since.
 pub fn settled(options: &Options) -> Result<Options, Error> {
     let version = options.version();
     let prior = options.prior.as_ref();

@@ -76,6 +76,8 @@ pub struct Options {
     pub(crate) budget: Arc<Budget>,
     /// Whether an encoder keeps account of where its bits go.
     pub(crate) is_metered: bool,
+    /// Whether an encoder looks for the rules that a loaded grammar lacks.
+    pub(crate) gives_advice: bool,
 }
 
 impl Default for Options {
@@ -101,6 +103,7 @@ impl Options {
             block_size: None,
             budget: Budget::new(1, None),
             is_metered: false,
+            gives_advice: false,
         }
     }
 

@@ -6,6 +6,7 @@ use super::block::{Block, Kind, Overlap, Span};
 use super::frame::{self, Packed, SLACK};
 use super::language::Grammar;
 use super::parsed::Parsed;
+use super::string_model::StringModel;
 use super::summary::Summary;
 use super::{Backend, Options, Version, binary, estimate, payload, reference, stream_writer};
 use crate::coder::Part;
@@ -27,15 +28,7 @@ pub fn pack(mut block: Block, options: &Options) -> Finished {
             _ => false,
         })
     };
-    let (mut payload, mut has_binary) = code(&block, options, &mut summary);
-    if 4 * summary.carried > payload.len() as u64 && is_stored_in_format_1(&block, options) {
-        let nameless = Options {
-            keeps_rule_names: false,
-            ..options.clone()
-        };
-        summary = Summary::of_block(length);
-        (payload, has_binary) = code(&block, &nameless, &mut summary);
-    }
+    let (mut payload, mut has_binary) = code_sparing_names(&block, options, &mut summary);
     let is_stored = |payload: &[u8], has_binary, block: &Block| {
         payload.len() >= length
             && (has_binary || payload.len() > length + SLACK || !has_tree(block))
@@ -111,13 +104,37 @@ fn binary_section(block: &Block, options: &Options) -> Option<Vec<u8>> {
     Some(binary::pack(&data, &texts.unwrap_or_default(), settings))
 }
 
+/// As [`code`], but a carried grammar's rule names are left out where they would weigh and no
+/// release could have queried the block.
+fn code_sparing_names(block: &Block, options: &Options, summary: &mut Summary) -> (Vec<u8>, bool) {
+    if reference::carries_rule_names(options) && is_stored_in_format_1(block, options) {
+        let nameless = Options {
+            keeps_rule_names: false,
+            ..options.clone()
+        };
+        let (payload, has_binary) = code(block, &nameless, summary);
+        let is_light = (1..=payload.len() as u64 / 8).contains(&summary.carried);
+        if !is_light {
+            return (payload, has_binary);
+        }
+        *summary = Summary::of_block(block.bytes.len());
+    }
+    code(block, options, summary)
+}
+
 /// Whether a small block is clearly shorter than its code in format 1, where a table travels whole.
-/// No release could query such a block without its grammar.
+/// The table alone mostly decides, since a text hardly ever keeps half its length.
 fn is_stored_in_format_1(block: &Block, options: &Options) -> bool {
-    let (length, first) = (block.bytes.len(), options.clone().format(Version::One));
-    options.version() != Version::One
-        && length < 16 << 10
-        && code(block, &first, &mut Summary::default()).0.len() > length + 2 * SLACK
+    let room = block.bytes.len() + 2 * SLACK;
+    let first = Options {
+        gives_advice: false,
+        ..options.clone().format(Version::One)
+    };
+    let table = reference::carried_table(&first).filter(|it| room < (2 * it.len()).min(16 << 10));
+    match table.map_or(0, |table| StringModel::cost(&table)) {
+        cost if cost > room => true,
+        cost => 2 * cost > room && code(block, &first, &mut Summary::default()).0.len() > room,
+    }
 }
 
 /// Whether the texts took more than LZMA is expected to. It is seldom so.

@@ -116,6 +116,9 @@ fn tree_of(
     let parse = language.parse(text);
     let member = source.member.as_deref();
     (summary.recovery).note(member, continues, text, language.grammar(), &parse);
+    if options.gives_advice {
+        summary.recovery.seek_advice(language, text, &parse);
+    }
     let (grammar, tree) = if source.is_guess && is_foreign(&parse, options.version()) {
         drop(parse);
         let member = member.map(String::from_utf8_lossy);

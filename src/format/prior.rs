@@ -10,6 +10,7 @@
 
 use std::borrow::Cow;
 use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, OnceLock};
 
 use synz_model2::train::{self, Sample};
@@ -30,6 +31,10 @@ pub struct Prior {
     grammar_fingerprint: u32,
     held: Option<Arc<HeldGrammar>>,
 }
+
+// Callers may rely on these. The lexer of a held grammar hides them, though it never changes.
+impl UnwindSafe for Prior {}
+impl RefUnwindSafe for Prior {}
 
 struct HeldGrammar {
     table: Table,
@@ -161,7 +166,7 @@ impl Prior {
         let held = self.held.as_ref().filter(|held| !held.source.is_empty())?;
         let load = || {
             let start = Some(&*held.start).filter(|start| !start.is_empty());
-            let language = Language::load("grammar", &held.source, start).ok()?;
+            let language = Language::load("prior", &held.source, start).ok()?;
             let grammar = Grammar::of_loaded(language, &held.source, start);
             (grammar.fingerprint() == self.grammar_fingerprint).then_some(grammar)
         };

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::language::Grammar;
 use super::lookup::builtin_with;
 use super::version::{ModelPrior, Version};
-use super::{Error, Options, Prior, numbers};
+use super::{Error, Options, Prior, carried, numbers};
 use crate::grammar::Grammar as Table;
 use crate::syntax::Language;
 
@@ -68,7 +68,9 @@ impl Reference {
             table: match number {
                 Some(number) => TableName::Number(number),
                 None if given.and_then(Prior::table).is_some() => TableName::OfPrior,
-                None if options.embeds_grammar => TableName::Carried(table.to_bytes()),
+                None if options.embeds_grammar || is_later_builtin(grammar) => {
+                    TableName::Carried(table.to_bytes())
+                }
                 None => TableName::Fingerprint(fingerprint),
             },
             prior: name,
@@ -163,11 +165,32 @@ impl Reference {
     }
 }
 
+/// Whether format 2 has a number for this built-in. In format 1 its table must travel, since synz
+/// 1.0.0 could not be given the grammar.
+fn is_later_builtin(grammar: &Grammar) -> bool {
+    grammar.source().is_none() && numbers::number_of(Version::Two, grammar.fingerprint()).is_some()
+}
+
 /// Whether blocks carry the table of the user's grammar. That is no parser, so a query that is given
 /// no grammar can count only in texts that have kept their trees.
 pub fn carries_grammar(options: &Options) -> bool {
-    let reference = (options.grammar.as_ref()).map(|it| Reference::to(it, options).0);
-    reference.is_some_and(|it| matches!(it.table, TableName::Carried(_)))
+    carried_table(options).is_some()
+}
+
+/// The whole table of the user's grammar, if blocks carry it or a part of it.
+pub fn carried_table(options: &Options) -> Option<Vec<u8>> {
+    match Reference::to(options.grammar.as_ref()?, options).0.table {
+        TableName::Carried(table) => Some(table),
+        _ => None,
+    }
+}
+
+/// Whether blocks carry a pruned table of the user's grammar, with names that a query needs.
+pub fn carries_rule_names(options: &Options) -> bool {
+    let has_names = |it: &Grammar| carried::keeps_names(it.language().grammar());
+    options.version() != Version::One
+        && options.grammar.as_ref().is_some_and(has_names)
+        && carries_grammar(options)
 }
 
 /// The user's grammar may take half of a block's room for tables. Built-ins may need the rest.

@@ -26,6 +26,14 @@ pub struct StringModel {
 }
 
 impl StringModel {
+    /// The bytes that a new model takes for a string.
+    pub fn cost(value: &[u8]) -> usize {
+        let mut coder = Coder::encoder();
+        let coded = StringModel::default().code(&mut coder, value, &[], usize::MAX);
+        coded.expect("only a decoder can find fault with its input");
+        coder.finish().len()
+    }
+
     /// Codes a string of at most `longest` bytes, which may start as `guess` does.
     pub fn code(
         &mut self,

@@ -8,7 +8,7 @@ use super::reference::Reference;
 use super::version::Version;
 use crate::coder::CostReport;
 use crate::grammar::Grammar;
-use crate::syntax::{Parse, Tree};
+use crate::syntax::{Language, Parse, Tree};
 
 /// The most places of recovery that are kept. A broken file can have millions.
 const MOST_PLACES: usize = 10;
@@ -47,6 +47,10 @@ pub struct Recovery {
     pub recovered_tokens: u64,
     /// The first few.
     pub places: Vec<Location>,
+    /// As [`Language::advise`] gives it, for one of the texts.
+    pub advice: Vec<String>,
+    /// The tokens recovered in the latest text for which advice was sought.
+    advised: usize,
     /// The line ends seen so far in the latest file.
     lines: u64,
     /// Whether that file began within what this summary covers.
@@ -178,7 +182,17 @@ impl Recovery {
         self.lines += line_ends(text);
     }
 
+    /// That takes several parses, so it is done only for a text with twice the trouble of the last.
+    pub(super) fn seek_advice(&mut self, language: &Language, text: &[u8], parse: &Parse) {
+        if self.advice.is_empty() && parse.recovered_tokens > 2 * self.advised {
+            (self.advice, self.advised) = (language.advise(text, parse), parse.recovered_tokens);
+        }
+    }
+
     fn add(&mut self, block: Recovery) {
+        if self.advice.is_empty() {
+            self.advice = block.advice;
+        }
         self.tokens += block.tokens;
         self.recovered_tokens += block.recovered_tokens;
         let earlier = |is_continued| if is_continued { self.lines } else { 0 };

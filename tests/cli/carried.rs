@@ -102,3 +102,41 @@ fn a_large_share_of_grammar_is_reported_once() {
         assert_eq!(said(line), "", "{line}");
     }
 }
+
+#[test]
+fn what_format_1_can_count_needs_no_grammar_in_format_2() {
+    let (sandbox, names) = with_kinds();
+    let query = format!("synz query --path {} -", names[0]);
+    let counts = |format| {
+        let line = format!("synz -qc --format {format} --grammar g a | {query}");
+        sandbox.shell(&line).status.success()
+    };
+    let mut outcomes = Vec::new();
+    for count in (60..260).step_by(20) {
+        sandbox.write("a", items(4, count));
+        outcomes.push((counts(1), counts(2)));
+    }
+    outcomes.dedup();
+    assert_eq!(outcomes.first(), Some(&(false, false)));
+    assert_eq!(outcomes.last(), Some(&(true, true)));
+    assert!(!outcomes.contains(&(true, false)), "{outcomes:?}");
+}
+
+#[test]
+fn a_small_text_comes_back_in_the_encodings_that_format_1_lacks() {
+    let (sandbox, _) = with_kinds();
+    for count in (30..240).step_by(30) {
+        let units = Vec::from_iter(items(4, count / 4).chars().map(u32::from));
+        let wide = Vec::from_iter(
+            [0xfeff]
+                .iter()
+                .chain(&units)
+                .flat_map(|it| it.to_le_bytes()),
+        );
+        let lone_cr = items(4, count).replace('\n', "\r").into_bytes();
+        for content in [[&wide[..], b"end"].concat(), lone_cr] {
+            let archive = sandbox.pipe(&["--grammar=g"], &content).bytes();
+            assert!(sandbox.pipe(&["-d"], archive).bytes() == content, "{count}");
+        }
+    }
+}

@@ -139,3 +139,22 @@ fn format_1_carries_a_table_without_its_columns() {
         }
     }
 }
+
+#[test]
+fn a_later_built_in_always_travels() {
+    let (sandbox, sample) = (Sandbox::new(), path("corpus/languages/c/sample.c"));
+    let archive = |embed| sandbox.run(&["-c", "--format=1", "--grammar=c", embed, &sample]);
+    assert!(archive("--no-embed-grammar").bytes() == archive("-6").bytes());
+}
+
+#[test]
+fn the_types_of_the_first_release_keep_their_auto_traits() {
+    use std::panic::catch_unwind;
+    fn is_shared<T: Send + Sync + Unpin>() {}
+    is_shared::<(synz::Options, synz::Grammar, synz::Prior, synz::Error)>();
+    is_shared::<(synz::Encoder<Vec<u8>>, synz::Decoder<&[u8]>)>();
+    let prior = synz::Prior::from_bytes(fs::read(path("corpus/archives/own.prior")).unwrap());
+    let prior = prior.unwrap();
+    let borrowed = catch_unwind(|| prior.fingerprint()).unwrap();
+    assert_eq!(catch_unwind(move || prior.fingerprint()).unwrap(), borrowed);
+}

@@ -83,3 +83,27 @@ fn every_encoding_of_a_sample_is_read_alike() {
         assert_eq!(tree(windows.into_bytes()), plain);
     }
 }
+
+#[test]
+fn parse_and_verbose_compressing_name_a_missing_comment_rule() {
+    let sandbox = Sandbox::new();
+    let grammar = r#"grammar; pub File = Item*; Item: () = r"[a-z]+" "=" r"[0-9]+" ";";"#;
+    sandbox.write("g", grammar).write("d/a", "a = 1;");
+    sandbox.write("d/b", "// about b\nb = 2;\n".repeat(9));
+    let advice = "recovery keeps meeting `//`; if that starts a comment, add";
+    sandbox.shell("synz parse --grammar g d/b").fails(1, advice);
+    for (flags, times) in [("-v d/b", 1), ("-v --tar d", 1), ("-v d/a", 0), ("d/b", 0)] {
+        let said = sandbox.shell(&format!("synz -c --grammar g {flags}"));
+        assert_eq!(said.succeeds().matches(advice).count(), times, "{flags}");
+    }
+}
+
+#[test]
+fn a_file_that_hides_a_built_in_grammar_is_pointed_out() {
+    let sandbox = Sandbox::new();
+    sandbox.write("log", "12:00:01 started\n");
+    let hidden = sandbox.run(&["parse", "--grammar", "log", "log"]);
+    hidden.fails(1, "for the built-in grammar, say `--grammar log.lalrpop`");
+    let named = sandbox.run(&["parse", "--grammar", "log.lalrpop", "log"]);
+    assert!(named.text().starts_with("log: log,"));
+}

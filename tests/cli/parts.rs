@@ -333,3 +333,13 @@ fn wrong_usage_is_status_2() {
             .fails(2, cause);
     }
 }
+
+#[test]
+fn each_missing_member_has_its_own_message() {
+    let sandbox = Sandbox::new();
+    sandbox.write("d/a", "a");
+    let ran = sandbox.shell("synz --tar -o t d; synz -dc --member x --member d/a --member d t");
+    assert_eq!(ran.stdout, b"a");
+    let messages = "synz: t: x: the tar has no such member\nsynz: t: d: is a folder\n";
+    ran.fails(1, messages);
+}

@@ -178,3 +178,14 @@ fn a_prior_for_format_1_is_of_the_old_kind_and_brings_that_format() {
     assert_eq!(archive[..2], [0xf9, 0x51]);
     assert_eq!(sandbox.pipe(&["-d", "--prior=p"], archive).text(), lisp(99));
 }
+
+#[test]
+fn messages_name_standard_output_and_the_grammar_of_a_prior() {
+    let sandbox = Sandbox::new();
+    sandbox.write("g", r#"grammar; pub Words = r"[a-z]+"*;"#);
+    sandbox.write("a", "one two three\n".repeat(400));
+    let said = sandbox.shell("synz train --grammar g -o - a >p").succeeds();
+    assert!(said.contains("synz: standard output: "), "{said}");
+    let said = sandbox.shell("synz -v --prior p a").succeeds();
+    assert!(said.contains("grammar prior,"), "{said}");
+}

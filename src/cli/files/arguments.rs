@@ -164,7 +164,8 @@ impl Arguments {
             let message = "--order, --escape, --escape-weight and --ppm-context need --backend ppm";
             return Err(Failure::Usage(message.into()));
         }
-        let options = self.coding.options()?.backend(self.backend);
+        let mut options = self.coding.options()?.backend(self.backend);
+        options.gives_advice = self.verbose;
         let options = options.threads(self.threads.into());
         let options = match self.memory_limit {
             Some(limit) => options.memory_limit(limit),

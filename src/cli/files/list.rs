@@ -147,5 +147,8 @@ pub fn describe(path: &Path, mode: Mode, summary: &Summary) -> String {
         let (recovered, tokens) = (recovery.recovered_tokens, recovery.tokens);
         let _ = write!(text, "\n  recovery took {recovered} of {tokens} tokens");
     }
+    for line in &recovery.advice {
+        let _ = write!(text, "\n  {line}");
+    }
     text
 }

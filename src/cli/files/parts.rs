@@ -135,7 +135,7 @@ impl Run<'_> {
             .seek(SeekFrom::Start(start))
             .map_err(Fault::of_reading)?;
         let mut decoder = Decoder::with_options(source, &self.options);
-        let missing: Vec<_> = contents
+        let mut missing: Vec<_> = contents
             .iter()
             .filter_map(|it| it.as_ref().err().cloned())
             .collect();
@@ -149,10 +149,14 @@ impl Run<'_> {
                 Extent::Data(range) => self.copy_range(&mut decoder, range, &mut output)?,
             }
         }
-        match missing[..] {
-            [] => Ok(decoder.into_summary()),
-            _ => Err(problem(missing.join("\n")).into()),
+        let Some(last) = missing.pop() else {
+            return Ok(decoder.into_summary());
+        };
+        for cause in missing {
+            self.progress.make_way();
+            Failure::at(path, cause).report();
         }
+        Err(problem(last).into())
     }
 
     fn copy_range(

@@ -74,9 +74,12 @@ pub fn run(arguments: &Train) -> Outcome {
     let prior = make(arguments, &paths, arguments.grammar.resolve()?)?;
     destination.write(&prior)?;
     if !arguments.quiet {
+        let name = match input::is_standard(output) {
+            true => "standard output".into(),
+            false => name_of(output),
+        };
         say(format_args!(
-            "{}: {} bytes; give it with --prior to compress and to decompress",
-            name_of(output),
+            "{name}: {} bytes; give it with --prior to compress and to decompress",
             prior.len()
         ));
     }

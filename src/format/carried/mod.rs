@@ -118,6 +118,11 @@ fn is_queried_by_rules(table: &Grammar) -> bool {
     !table.has_header && table.terminals.iter().all(|it| it.role != Role::Label)
 }
 
+/// Whether this table is pruned, and then has rule names.
+pub fn keeps_names(whole: &Grammar) -> bool {
+    !whole.has_columns() && is_queried_by_rules(whole)
+}
+
 fn rule_names(table: &Grammar) -> impl Iterator<Item = &str> {
     let rules = (table.nonterminals.iter()).filter(|it| it.shape == Shape::Rule);
     rules.map(|it| &*it.name).filter(|name| !name.is_empty())

@@ -14,6 +14,7 @@ use crate::coder::{AdaptiveBit, Corrupt};
 use crate::grammar::{Class, Grammar, NonterminalId, Role, Shape, Spelling, Symbol, TerminalId};
 
 const ROLES: [Role; 4] = [Role::Plain, Role::Label, Role::Hint, Role::Echo];
+
 pub struct Rule {
     pub shape: Shape,
     /// A loop's are without its empty one, and without the loop at their ends.
