@@ -2,8 +2,10 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+import corpus
 import debian_files
 
 # The sets come from these, or from projects of which these hold a part.
@@ -12,6 +14,8 @@ PACKAGES = re.compile(
     r"|glib2|boto|\baws|lttng|eigen3|bazel|webpack|^(python3?-)?sphinx(-common|-doc)?$|sphinxdoc"
     r"|tokio|futures-util|esbuild|libxslt|libxml2|cargo|stdc\+\+|^gcc-|^rust-(web-)?src"
     r"|vega-datasets"
+    r"|nginx|aria2|h2database|libh2-java|pdf\.?js|libjs-pdf|twisted|sequoia|syncthing|octave|hugo"
+    r"|gnucash|caniuse|dojo|ipadic|naist-jdic|^(src/|lib)?proj(\d|-|$)"
 )
 PATHS = re.compile(
     r"lazarus|cldr|/icu|/eigen/|docbook-xsl|adwaita|/gl[xw]?\.xml|/freedesktop\.org\.xml"
@@ -53,15 +57,26 @@ def long_lines(content: bytes) -> set[bytes]:
     return {line for line in map(bytes.strip, content.splitlines()) if len(line) >= SHORTEST_LINE}
 
 
+def originals(downloads: Path) -> Iterator[bytes]:
+    for name, package in debian_files.download(sorted(ORIGINALS), downloads).items():
+        for path, read in debian_files.files(package):
+            if re.search(ORIGINALS[name], path):
+                yield read()
+
+
+def held_out() -> set[bytes]:
+    """The files of the held-out sets. One that is in two sets counts once."""
+    folders = map(corpus.folder_of, corpus.HELD_OUT)
+    return {path.read_bytes() for folder in folders for path in folder.iterdir()}
+
+
 class Originals:
     """The lines by which a copy of a benchmarked file is known."""
 
-    def __init__(self, downloads: Path) -> None:
+    def __init__(self, files: Iterable[bytes]) -> None:
         holders: Counter[bytes] = Counter()
-        for name, package in debian_files.download(sorted(ORIGINALS), downloads).items():
-            for path, read in debian_files.files(package):
-                if re.search(ORIGINALS[name], path):
-                    holders.update(long_lines(read()))
+        for content in files:
+            holders.update(long_lines(content))
         self.telling = {line for line, count in holders.items() if count <= MOST_HOLDERS}
 
     def are_copied_in(self, content: bytes) -> bool:

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from corpus import output_of
+from system import output_of
 
 Cell = str | int | None
 

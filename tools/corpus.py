@@ -9,30 +9,68 @@ import argparse
 import hashlib
 import os
 import shutil
-import subprocess
 import sys
-import tempfile
-from collections.abc import Callable
+from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
+
+import debian_files
+from system import cached, output_of
 
 HOME = Path(os.environ.get("SYNZ_CORPUS") or Path.home() / ".cache" / "synz-corpus").absolute()
 
 
 class Source(NamedTuple):
-    """The files of a package whose paths have one of the endings and hold `within`."""
+    """The files of a package whose paths have one of the endings and hold `within`.
+
+    A name after `src/` is that of a source package.
+    """
 
     package: str
     endings: str
     within: str = ""
     sample: int = 0  # If not 0, only so many, of everyday size.
+    total: int = 0  # If not 0, only the first files of everyday size that reach so many bytes.
+    without: str = ""  # Words, none of which a path may hold.
 
+
+EVERYDAY_SIZES = range(300, 100_000)
+FILES_IN_SAMPLE = 40
+BYTES_IN_TREE = 1_000_000
+
+# Projects that shaped neither priors nor settings. One that comes to do so has to be replaced.
+# Licences are left out, since the training material has them too, and so are pages that redirect.
+PROJECTS = {
+    "c-nginx": Source("src/nginx", ".c .h", within="src/"),
+    "cpp-aria2": Source("src/aria2", ".cc .h", within="src/"),
+    "java-h2": Source("src/h2database", ".java", within="src/main/"),
+    "js-pdfjs": Source("src/pdf.js", ".js", within="src/"),
+    "python-twisted": Source("python3-twisted", ".py"),
+    "rust-sequoia": Source("librust-sequoia-openpgp-dev", ".rs", within="/src/"),
+    "go-syncthing": Source("golang-github-syncthing-syncthing-dev", ".go"),
+    "html-octave": Source("octave-doc", ".html", within="/octave.html/", without="XREF /Copying"),
+    "markdown-hugo": Source("src/hugo", ".md", within="docs/content/", without="/license.md"),
+    "xml-gnucash": Source("gnucash-common", ".glade .xml"),
+    "json-caniuse": Source("node-caniuse-db", ".json", within="/features-json/"),
+}
+SMALL_FILES = {
+    f"{name}-files": [source._replace(sample=FILES_IN_SAMPLE)]
+    for name, source in (PROJECTS | {"css-dijit": Source("libjs-dojo-dijit", ".css")}).items()
+}
+TREES = {
+    f"{name}-tree": [source._replace(total=BYTES_IN_TREE)] for name, source in PROJECTS.items()
+}
+RECORDS = {
+    "csv-ipadic": [Source("mecab-ipadic", "/Noun.verbal.csv")],
+    "sql-proj": [Source("src/proj", "data/sql/projected_crs.sql")],
+}
+HELD_OUT = SMALL_FILES | TREES | RECORDS
 
 PASCAL = ".pas .pp .inc .lpr .dpr"
 LAZARUS = "lazarus-src-2.2"
 
 # The built-in priors are trained on the train-* sets. Another file or order gives another prior.
-SETS = {
+SETS = HELD_OUT | {
     "pascal-files": [Source(LAZARUS, PASCAL, sample=120)],
     "pascal-tree": [Source(LAZARUS, PASCAL, within="components/synedit/")],
     "pascal-all": [Source(LAZARUS, PASCAL)],
@@ -63,49 +101,31 @@ SETS = {
 }
 
 
-def output_of(*command: object, feed: bytes = b"", cwd: str | Path | None = None) -> bytes:
-    """What a command prints. If it fails, so does this program, with the command's message."""
-    words = [str(word) for word in command]
-    try:
-        ran = subprocess.run(words, input=feed, capture_output=True, cwd=cwd)
-    except OSError as error:
-        sys.exit(f"cannot run {words[0]}: {error.strerror}")
-    if ran.returncode != 0:
-        sys.exit(f"`{' '.join(words)}` failed:\n{ran.stderr.decode(errors='replace').rstrip()}")
-    return ran.stdout
-
-
-def cached(folder: Path, fill: Callable[[Path], object]) -> Path:
-    """The folder, which `fill` makes if it is missing. It appears whole or not at all."""
-    if not folder.is_dir():
-        folder.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=folder.parent, prefix=".making-") as scratch:
-            made = Path(scratch, "made")
-            made.mkdir()
-            fill(made)
-            made.rename(folder)
-    return folder
-
-
 def contents(package: str) -> Path:
     def fetch(folder: Path) -> None:
         print(f"fetching {package} (this needs `apt-get update` once)", file=sys.stderr)
         output_of("apt-get", "download", package, cwd=folder.parent)
         output_of("dpkg-deb", "--extract", *folder.parent.glob("*.deb"), folder)
 
-    return cached(HOME / ".packages" / package, fetch)
+    def fetch_source(folder: Path) -> None:
+        for tar in debian_files.download([package], folder.parent)[package].glob("*.orig.tar.*z"):
+            output_of("tar", "--extract", "--no-same-owner", "--strip=1", "-f", tar, "-C", folder)
+
+    is_source = package.startswith(debian_files.SOURCE_PACKAGE)
+    return cached(HOME / ".packages" / package, fetch_source if is_source else fetch)
 
 
 def select(source: Source) -> list[Path]:
     """Regular files in the order of their paths, or for a sample in that of their paths' hashes."""
     top, endings = contents(source.package), tuple(source.endings.split())
-    sizes = range(300, 100_000) if source.sample else range(1, sys.maxsize)
+    sizes = EVERYDAY_SIZES if source.sample or source.total else range(1, sys.maxsize)
     names = [
         Path(folder, name).relative_to(top).as_posix()
         for folder, _, names in os.walk(top)
         for name in names
     ]
     names = [name for name in names if name.endswith(endings) and source.within in name]
+    names = [name for name in names if not any(word in name for word in source.without.split())]
     names = [name for name in names if not (top / name).is_symlink()]
     names = [name for name in names if (top / name).stat().st_size in sizes]
     if source.sample:
@@ -113,6 +133,9 @@ def select(source: Source) -> list[Path]:
         del names[source.sample :]
     else:
         names.sort(key=lambda name: name.split("/"))
+    if source.total:
+        starts = accumulate(((top / name).stat().st_size for name in names), initial=0)
+        names = [name for name, start in zip(names, starts, strict=False) if start < source.total]
     return [top / name for name in names]
 
 

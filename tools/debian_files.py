@@ -15,7 +15,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from corpus import cached, output_of
+from system import cached, output_of
 
 # A file's path, and a function that reads it. That works until the next file is asked for.
 Entry = tuple[str, Callable[[], bytes]]

@@ -15,7 +15,7 @@ from typing import Any
 from xml.parsers import expat
 
 from common import SYNZ_HELP, cargo, find_synz, print_table
-from corpus import output_of
+from system import output_of
 
 # Tarhio's programs P1 to P4; P3 is progp. Table 2, then Table 3 in bits for each production.
 TARHIO_PRODUCTIONS = (5412, 13337, 19312, 198949)

@@ -1,4 +1,4 @@
-"""Size against speed as an SVG, with a panel for each set."""
+"""Size against speed as an SVG, with a panel for each set or group of sets."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -9,7 +9,7 @@ Points = dict[str, tuple[float, float]]
 # Left, top, right and bottom.
 Box = tuple[float, float, float, float]
 
-PANEL_WIDTH, PANEL_HEIGHT, CAPTION_HEIGHT = 420, 270, 26
+PANEL_WIDTH, PANEL_HEIGHT, CAPTION_HEIGHT = 440, 330, 26
 LEFT, RIGHT, TOP, BOTTOM = 44, PANEL_WIDTH - 14, 30, PANEL_HEIGHT - 26
 LETTER_WIDTH, LINE_HEIGHT = 6.3, 12
 
@@ -25,7 +25,7 @@ CAPTION = "Size (up) and compression speed (right), against xz -6. Lower right i
 
 
 def draw(panels: dict[str, Points]) -> str:
-    """`panels` maps each set's name to its points: each method's name, with its speed and size."""
+    """`panels` maps each title to its points: each method's name, with its speed and size."""
     columns = min(len(panels), 2)
     width = columns * PANEL_WIDTH
     height = math.ceil(len(panels) / columns) * PANEL_HEIGHT + CAPTION_HEIGHT

@@ -19,7 +19,7 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import TypeVar
 
-from corpus import output_of
+from system import output_of
 
 T = TypeVar("T")
 

@@ -294,7 +294,7 @@ def lay_out(sources: list[Source]) -> None:
     by_package: dict[str, list[Source]] = defaultdict(list)
     for source in sources:
         by_package[source.package].append(source)
-    originals = benchmarked.Originals(DOWNLOADS)
+    originals = benchmarked.Originals(benchmarked.originals(DOWNLOADS))
     projects: list[Project] = []
     for name, package in debian_files.download(sorted(by_package), DOWNLOADS).items():
         found = projects_in(package, by_package[name])
@@ -304,7 +304,12 @@ def lay_out(sources: list[Source]) -> None:
         for project in found:
             project.drop(originals.are_copied_in)
         projects += found
-    write(choose(projects))
+    chosen = choose(projects)
+    # These come last, so that a new benchmark set changes nothing unless a copy of it was chosen.
+    held_out = benchmarked.Originals(benchmarked.held_out())
+    for project in chosen:
+        project.drop(held_out.are_copied_in)
+    write([project for project in chosen if project.files])
 
 
 def summary() -> Iterator[str]:

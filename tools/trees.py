@@ -14,7 +14,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from common import SYNZ_HELP, find_synz, print_table
-from corpus import contents, output_of
+from corpus import contents
+from system import output_of
 
 # A package, and a folder in it.
 RELEASES = [("libstdc++-11-dev", "usr/include/c++/11"), ("libstdc++-12-dev", "usr/include/c++/12")]
