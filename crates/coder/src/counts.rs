@@ -101,8 +101,8 @@ impl ProductionCounts {
             .add(alternative, change * i64::from(self.counts[alternative]));
     }
 
-    /// As [`ProductionCounts::code`] among the alternatives from `first` on that are offered, in
-    /// logarithmic time. `None` if there is none.
+    /// Codes and counts one of the alternatives from `first` on that are offered, in logarithmic
+    /// time. If there is only one, it costs nothing. `None` if there is none.
     pub fn code_from(
         &mut self,
         coder: &mut Coder,
@@ -119,38 +119,18 @@ impl ProductionCounts {
         Some(self.count(chosen))
     }
 
+    /// As [`ProductionCounts::code_from`] from the first alternative. At least one is offered.
+    pub fn code_any(&mut self, coder: &mut Coder, alternative: usize) -> usize {
+        let chosen = self.code_from(coder, alternative, 0);
+        chosen.expect("an alternative is offered")
+    }
+
     fn count(&mut self, chosen: usize) -> usize {
         if self.counts[chosen] < u32::MAX {
             self.counts[chosen] += 1;
             self.sums.add(chosen, self.offered[chosen].into());
         }
         chosen
-    }
-
-    /// Codes and counts one of the alternatives that are `allowed`, of which there is at least one.
-    /// If there is only one, it costs nothing.
-    pub fn code(
-        &mut self,
-        coder: &mut Coder,
-        alternative: usize,
-        allowed: impl Fn(usize) -> bool,
-    ) -> usize {
-        let weights = || {
-            let counts = self.counts.iter().enumerate();
-            counts.filter_map(|(index, &count)| allowed(index).then_some((index, u64::from(count))))
-        };
-        let total = weights().map(|(_, count)| count).sum();
-        let chosen = coder.interval(total, |target| {
-            let mut start = 0;
-            for (index, count) in weights() {
-                if target.map_or(index == alternative, |target| target < start + count) {
-                    return (index, start..start + count);
-                }
-                start += count;
-            }
-            unreachable!("alternative {alternative} is not allowed");
-        });
-        self.count(chosen)
     }
 }
 
@@ -178,26 +158,28 @@ mod tests {
     #[test]
     fn scanning_and_summing_write_the_same_bytes() {
         let mut random = fastrand::Rng::with_seed(1);
-        let mut sides = [(); 2].map(|()| (Coder::encoder(), ProductionCounts::new(9)));
-        let [(scanner, scanned), (summer, summed)] = &mut sides;
+        let (mut scanner, mut scanned) = (Coder::encoder(), [1; 9]);
+        let (mut summer, mut summed) = (Coder::encoder(), ProductionCounts::new(9));
         for _ in 0..500 {
             let chosen = random.usize(..9);
             let first = random.usize(..=chosen);
             let offered: [bool; 9] = std::array::from_fn(|index| index == chosen || random.bool());
             (0..9).for_each(|index| summed.set_offered(index, offered[index]));
-            scanned.code(scanner, chosen, |index| index >= first && offered[index]);
-            summed.code_from(summer, chosen, first);
+            let weight =
+                |index: usize| scanned[index] * u32::from(index >= first && offered[index]);
+            scanner.symbol(chosen, &std::array::from_fn::<_, 9, _>(weight));
+            scanned[chosen] += 1;
+            summed.code_from(&mut summer, chosen, first);
         }
-        let [scanned, summed] = sides.map(|(coder, _)| coder.finish());
-        assert_eq!(scanned, summed);
+        assert_eq!(scanner.finish(), summer.finish());
     }
 
     #[test]
     fn counts_price_a_choice_among_the_allowed() {
         let (mut coder, mut counts) = (Coder::encoder(), ProductionCounts::new(3));
-        counts.code(&mut coder, 2, |alternative| alternative == 2);
+        counts.code_from(&mut coder, 2, 2);
         assert_eq!(coder.bits(), 0.0);
-        counts.code(&mut coder, 2, |_| true);
+        counts.code_any(&mut coder, 2);
         assert!((coder.bits() - 1.0).abs() < 1e-6);
     }
 }

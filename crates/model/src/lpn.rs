@@ -23,17 +23,6 @@ impl Lpn {
             counts: alternatives.map(ProductionCounts::new).collect(),
         }
     }
-
-    /// Codes one of the alternatives that are `allowed`.
-    pub fn choose_among(
-        &mut self,
-        coder: &mut Coder,
-        site: &Site,
-        alternative: usize,
-        allowed: impl Fn(usize) -> bool,
-    ) -> usize {
-        self.counts[site.nonterminal.index()].code(coder, alternative, allowed)
-    }
 }
 
 impl Chooser for Lpn {
@@ -45,7 +34,7 @@ impl Chooser for Lpn {
     ) -> Result<usize, Corrupt> {
         Ok(match site.alternatives() {
             1 => 0,
-            _ => self.choose_among(coder, site, alternative, |_| true),
+            _ => self.counts[site.nonterminal.index()].code_any(coder, alternative),
         })
     }
 }

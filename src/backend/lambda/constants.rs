@@ -143,7 +143,7 @@ impl Labels {
                 ),
                 _ => (0, &[][..]),
             };
-            let index = productions.code(coder, index, |_| true);
+            let index = productions.code_any(coder, index);
             let (production, count) = labelled[index];
             let text = |label| texts.get(label).map_or(&[][..], Vec::as_slice);
             let labels = (0..count).map(|label| self.label(coder, text(label)));
