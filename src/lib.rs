@@ -36,6 +36,7 @@ mod backend;
 #[doc(hidden)]
 pub mod cli;
 mod format;
+mod fuzzing;
 mod syntax;
 
 use synz_coder as coder;
@@ -46,7 +47,8 @@ use synz_model1 as text;
 /// What the benchmarks, the fuzzers and the Python package need. None of it is stable.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::format::{Depth, Splitter, visit};
+    pub use crate::format::{Depth, Skimmer, Splitter, list, visit};
+    pub use crate::fuzzing::{expect_range, ignore_inner_checksums, language_of, train_prior};
     pub use crate::lambda::factor::{Options as FactorOptions, factor_tree};
     pub use crate::lambda::{MAX_SIZE, PlainTree, Scheme, Term, decode_file, encode_file, read};
     pub use crate::lambda::{numeral, query};

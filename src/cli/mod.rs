@@ -27,6 +27,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use failure::{Failure, Outcome};
+pub use tarball::members;
 
 /// A lossless compressor that reads a file through its grammar
 #[derive(Parser)]

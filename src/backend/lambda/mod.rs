@@ -118,7 +118,7 @@ pub fn read_outlines(
         }
         outlines.push(Outline { term, constants });
     }
-    match coder.uniform(0, 1 << 32) == check.value() {
+    match coder.uniform(0, 1 << 32) == check.value() || crate::fuzzing::ignores_checksums() {
         true => Ok(outlines),
         false => Err(Corrupt("the trees do not match their checksum")),
     }

@@ -119,7 +119,7 @@ pub fn code(
     }
     if data_kinds.version.checks_tar_headers() && model.headers.is_some() {
         let checksum = u64::from(checksum(&pieces));
-        if coder.uniform(checksum, 1 << 16) != checksum {
+        if coder.uniform(checksum, 1 << 16) != checksum && !crate::fuzzing::ignores_checksums() {
             return Err(Corrupt("its tar headers do not match their checksum"));
         }
     }
