@@ -38,7 +38,7 @@ struct Arguments {
     shared_room: usize,
 
     /// The room for each language's statistics, as SIZE,GRAMMAR=SIZE,...
-    #[arg(long, default_value = "300,pascal=1500,xml=600", value_parser = Sizes::read)]
+    #[arg(long, default_value = "300,pascal=1800,xml=600", value_parser = Sizes::read)]
     room: Sizes,
 
     /// How much of each language is counted, likewise
@@ -92,30 +92,36 @@ fn main() -> Result<(), Box<dyn Error>> {
     let arguments = &Arguments::parse();
     let shared = arguments.project.join("crates/priors2/priors");
     let own = arguments.project.join("crates/priors2-languages/priors");
-    let own = LANGUAGES
-        .iter()
-        .map(|(name, _)| own.join(format!("{name}.cells")));
-    let cells: Vec<_> = own.chain([shared.join("shared.cells")]).collect();
+    // The statistics that the weights learn from, which lack the projects in tune/.
+    let blind = arguments.material.join("statistics");
+    let materials = &arguments.materials()?;
 
     if arguments.only != Some(Stage::Weights) {
-        let materials = arguments.materials(Stage::Tables)?;
-        let tables = train::tables(&materials, arguments.shared_room * 1000, &mut |_| ());
-        for (file, bytes) in cells
+        fs::create_dir_all(&blind)?;
+        let tables = train::tables(materials, arguments.shared_room * 1000, &mut |_| ());
+        for (files, tables) in [cells(&blind, &blind), cells(&own, &shared)]
             .iter()
-            .zip(tables.languages.iter().chain([&tables.shared]))
+            .zip(tables)
         {
-            save(file, bytes)?;
+            for (file, bytes) in files
+                .iter()
+                .zip(tables.languages.iter().chain([&tables.shared]))
+            {
+                save(file, bytes)?;
+            }
         }
     }
     if arguments.only == Some(Stage::Tables) {
         return Ok(());
     }
-    let mut languages = cells.iter().map(fs::read).collect::<io::Result<Vec<_>>>()?;
+    let languages = cells(&blind, &blind)
+        .into_iter()
+        .map(|file| fs::read(&file).map_err(|error| named(&file, error)));
+    let mut languages = languages.collect::<io::Result<Vec<_>>>()?;
     let tables = &Tables {
         shared: languages.pop().unwrap_or_default(),
         languages,
     };
-    let materials = &arguments.materials(Stage::Weights)?;
     let recipes = (0..)
         .zip(RECIPES)
         .filter(|(_, name)| arguments.recipes.iter().any(|it| it == name));
@@ -135,16 +141,24 @@ fn main() -> Result<(), Box<dyn Error>> {
     })?)
 }
 
+/// The files of the languages' statistics, and then of the shared ones.
+fn cells(own: &Path, shared: &Path) -> Vec<PathBuf> {
+    let own = LANGUAGES
+        .iter()
+        .map(|(name, _)| own.join(format!("{name}.cells")));
+    own.chain([shared.join("shared.cells")]).collect()
+}
+
 impl Arguments {
-    /// What one stage needs, in the order of [`LANGUAGES`].
-    fn materials(&self, stage: Stage) -> Result<Vec<Material<'static>>, Box<dyn Error>> {
+    /// In the order of [`LANGUAGES`].
+    fn materials(&self) -> Result<Vec<Material<'static>>, Box<dyn Error>> {
         let material = |&(name, _): &(&str, _)| {
             let language = builtin(name).ok_or(format!("no grammar is named {name}"))?;
-            let (mut counted, mut held_out) = (Vec::new(), Vec::new());
-            match stage {
-                Stage::Tables => counted = self.counted(language)?,
-                Stage::Weights => held_out = self.held_out(language)?,
-            }
+            let counted = match self.only {
+                Some(Stage::Weights) => Vec::new(),
+                _ => self.counted(language)?,
+            };
+            let held_out = self.held_out(language)?;
             let (count, bytes) = (counted.iter().chain(&held_out))
                 .fold((0, 0), |(count, sum), it| (count + 1, sum + bytes(it)));
             eprintln!("{name}: {bytes} bytes of {count} projects");
@@ -222,11 +236,14 @@ fn bytes(samples: &[Sample]) -> usize {
     samples.iter().map(|sample| sample.text.len()).sum()
 }
 
+fn named(path: &Path, error: io::Error) -> io::Error {
+    io::Error::other(format!("{}: {error}", path.display()))
+}
+
 /// In the order of their names.
 fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
-    let named = |error: io::Error| io::Error::other(format!("{}: {error}", folder.display()));
     let paths = fs::read_dir(folder)
-        .map_err(named)?
+        .map_err(|error| named(folder, error))?
         .map(|entry| Ok(entry?.path()));
     let mut paths = paths.collect::<io::Result<Vec<_>>>()?;
     paths.sort();

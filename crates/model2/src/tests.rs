@@ -5,10 +5,11 @@ use std::fmt::Write;
 use synz_coder::{Coder, Isa};
 use synz_model::{BlockLanguage, BlockSettings, Model, PpmSettings, TreeModel, Wanted};
 
-use crate::engine::Stage;
+use crate::engine::{Counted, Stage};
+use crate::fact::Context;
 use crate::language::Language;
 use crate::prior::{shared_statistics, shared_weights};
-use crate::recipe::Recipe;
+use crate::recipe::{Recipe, counted};
 use crate::session::Session;
 use crate::train::{self, Sample};
 use crate::{Model2, Prior};
@@ -302,19 +303,19 @@ fn the_digits_that_a_short_float_adds_cost_little() {
 
 #[test]
 fn every_context_of_a_prior_is_counted() {
-    let contexts = |recipe: Recipe| {
-        let stages = Stage::ALL.into_iter().zip(&recipe.settings().networks);
-        stages.flat_map(|(stage, network)| {
-            let lists = [(true, network.shared), (false, network.own)].into_iter();
-            lists.flat_map(move |(is_shared, list)| {
-                list.iter()
-                    .map(move |&(context, density)| (stage, is_shared, context.facts, density))
-            })
-        })
-    };
-    let counted = Vec::from_iter(contexts(train::COUNTING));
-    for context in Recipe::ALL.into_iter().flat_map(contexts) {
-        assert!(counted.contains(&context), "{context:?}");
+    for recipe in Recipe::ALL {
+        for (stage, network) in Stage::ALL.into_iter().zip(recipe.settings().networks) {
+            let Counted { shared, own } = counted(stage);
+            for (read, counted) in [(network.shared, shared), (network.own, own)] {
+                for (context, density) in read {
+                    let is_it = |it: &(Context, _)| (it.0.facts, it.1) == (context.facts, *density);
+                    assert!(
+                        counted.iter().any(is_it),
+                        "{recipe:?} {stage:?} {context:?}"
+                    );
+                }
+            }
+        }
     }
 }
 

@@ -14,10 +14,18 @@ pub struct Patience {
     pub run: u8,
     /// each with at least this probability, of 2^16.
     pub probability: u16,
+    /// The most doubts that a context can have, up to 3.
+    pub doubts: u32,
 }
 
-/// For each context, its last symbol in the upper half, a check, and the run in the lowest byte.
+/// For each context, from the highest bits: its last symbol, its doubts, a check and the run.
 pub struct Bypass(Table<u32>);
+
+const SYMBOL_SHIFT: u32 = 18;
+const DOUBTS_SHIFT: u32 = 16;
+const CHECK: u32 = 0xff00;
+/// The mixer has foreseen a symbol to which it gave this probability, of 2^16.
+const FORESEEN: u16 = 8000;
 
 /// One symbol's slot in the table, as it was read.
 #[derive(Clone, Copy)]
@@ -50,12 +58,19 @@ impl Visit {
     /// After a collision it can be any value.
     #[inline(always)]
     pub fn symbol(self) -> u32 {
-        self.slot >> 16
+        self.slot >> SYMBOL_SHIFT
+    }
+
+    /// They rise when a run ends that the mixer might have seen ending, and each doubles the run that opens the bypass.
+    #[inline(always)]
+    fn doubts(self) -> u32 {
+        self.slot >> DOUBTS_SHIFT & 3
     }
 
     #[inline(always)]
     pub fn is_open(self, engine: &Engine) -> bool {
-        self.run() >= engine.settings.patience[self.stage as usize].run
+        let least = u32::from(engine.settings.patience[self.stage as usize].run);
+        u32::from(self.run()) >= (least << self.doubts()).min(u8::MAX.into())
     }
 }
 
@@ -67,9 +82,9 @@ impl Bypass {
     /// `context` is a hash that is well mixed in its upper bits.
     #[inline(always)]
     pub fn visit(&self, stage: Stage, context: u32) -> Visit {
-        let (index, check) = (self.0.index(context), context & 0xff00);
+        let (index, check) = (self.0.index(context), context & CHECK);
         let slot = self.0[index];
-        let slot = if slot & 0xff00 == check { slot } else { check };
+        let slot = if slot & CHECK == check { slot } else { check };
         Visit { stage, index, slot }
     }
 
@@ -92,19 +107,26 @@ impl Bypass {
     #[inline(always)]
     pub fn prolong(&mut self, visit: Visit, symbol: u32) {
         self.0[visit.index] =
-            symbol << 16 | visit.slot & 0xff00 | u32::from(visit.run().saturating_add(1));
+            symbol << SYMBOL_SHIFT | visit.slot & CHECK | u32::from(visit.run().saturating_add(1));
     }
 
     /// Ends the visit of a symbol that went through the mixer.
     #[inline(always)]
     pub fn settle(&mut self, engine: &Engine, visit: Visit, symbol: u32) {
-        let least = engine.settings.patience[visit.stage as usize].probability;
+        let patience = engine.settings.patience[visit.stage as usize];
         let before = visit.run() * u8::from(symbol == visit.symbol());
-        let run = before.saturating_add(1) * u8::from(engine.probability >= least);
+        let run = before.saturating_add(1) * u8::from(engine.probability >= patience.probability);
+        let mut doubts = visit.doubts();
+        if symbol != visit.symbol() && visit.run() >= patience.run {
+            doubts = match visit.is_open(engine) || engine.probability >= FORESEEN {
+                true => (doubts + 1).min(patience.doubts),
+                false => doubts.saturating_sub(1),
+            };
+        }
         // A context that has no run takes no slot from one that has.
         let (slot, settled) = (
             &mut self.0[visit.index],
-            symbol << 16 | visit.slot & 0xff00 | u32::from(run),
+            symbol << SYMBOL_SHIFT | doubts << DOUBTS_SHIFT | visit.slot & CHECK | u32::from(run),
         );
         *slot = std::hint::select_unpredictable(run | visit.run() == 0, *slot, settled);
     }

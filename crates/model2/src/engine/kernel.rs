@@ -11,12 +11,12 @@ use synz_coder::{Coder, Kernel, Lanes, prefetch};
 
 use super::alphabet::{Child, NO_LANE, Node};
 use super::counts::Counts;
-use super::mixer::{CLASS_ONE, Mixer, Outcome, Workspace};
-use super::network::{MAX_INPUTS, STRENGTHS};
+use super::mixer::{CLASS_ONE, Mixer, Workspace};
+use super::network::STRENGTHS;
 use super::recency::Recency;
 use super::statistics::{Entry, Statistics, check, home};
 use super::unroll::{Spec, unroll};
-use super::{Engine, FORECASTS, Forecast, Observer, Symbol};
+use super::{Engine, FORECASTS, Forecast, Symbol};
 use crate::fact::{Context, Fact, Facts};
 
 /// The most contexts in each of a network's lists.
@@ -113,7 +113,9 @@ impl<S: Spec, N: Node> Kernel for Coding<'_, '_, '_, S, N> {
             (last.lane, last.error) = (outcome.lane as u16, !outcome.probability);
             if let Some(observer) = &mut engine.observer {
                 std::hint::cold_path();
-                show(&mut mixer, hashes, *observer, node.number(), outcome);
+                mixer.show(outcome.lane, *observer);
+                let salt = salt::<S>(symbol.alphabet);
+                observer.count(S::STAGE, tables.facts, salt, node.number(), outcome);
             }
 
             probability = (probability * u32::from(outcome.probability)) >> 16;
@@ -359,20 +361,4 @@ fn update<S: Spec, L: Lanes>(mixer: &Mixer<S, L>, tables: &mut Tables, step: &La
         let (index, slot) = step.counts[place];
         tables.counts[index as usize] = slot.next(lane, place < S::NETWORK.counts_with_recency);
     });
-}
-
-#[inline(always)]
-fn show<S: Spec, L: Lanes>(
-    mixer: &mut Mixer<S, L>,
-    hashes: &Hashes,
-    observer: &mut dyn Observer,
-    node: usize,
-    outcome: Outcome,
-) {
-    mixer.show(outcome.lane, observer);
-    let (shared, own) = (S::NETWORK.shared.len(), S::NETWORK.own.len());
-    let mut contexts = [0; MAX_INPUTS];
-    contexts[..shared].copy_from_slice(&hashes.shared[..shared]);
-    contexts[shared..][..own].copy_from_slice(&hashes.own[..own]);
-    observer.count(S::NETWORK, &contexts[..shared + own], node, outcome);
 }

@@ -201,13 +201,11 @@ impl<'m, S: Spec, L: Lanes> Mixer<'m, S, L> {
             logits = logits.saturating_add(scores.scale(L::splat(weight)));
             feed::<S, L>(&mut units, scores, &hidden[input * S::NETWORK.hidden..]);
         });
-        unroll!(for unit in (S::NETWORK.hidden, 16) {
-            let output = units[unit].max(L::splat(0));
-            logits = if unit.is_multiple_of(2) {
-                logits.saturating_add(output)
-            } else {
-                logits.saturating_sub(output)
-            };
+        // The units come in pairs, whose difference does not overflow where both are large.
+        unroll!(for pair in (S::NETWORK.hidden / 2, 8) {
+            let raising = units[2 * pair].max(L::splat(0));
+            let lowering = units[2 * pair + 1].max(L::splat(0));
+            logits = logits.saturating_add(raising.saturating_sub(lowering));
         });
         logits
     }

@@ -17,7 +17,7 @@ pub(crate) use alphabet::tests::steps_to;
 pub use alphabet::{Child, NO_LANE, NODES, Node, Numbers};
 pub use bypass::{Bypass, Patience, Visit};
 pub use mixer::{Gradient, Outcome, Rates};
-pub use network::{Input, MAX_INPUTS, Network, Selector, Stage};
+pub use network::{Counted, Input, MAX_INPUTS, Network, Selector, Stage};
 pub use recency::Recency;
 pub use statistics::{Cell, Density, Statistics, check, dense_entry, home};
 use synz_coder::{Coder, Isa, Kernel, Lanes, LargeTable, Row};
@@ -75,8 +75,8 @@ pub struct Symbol<N> {
 
 /// Is shown each step while a prior is trained.
 pub trait Observer {
-    /// `contexts` are those of the network's shared statistics, and then of the language's.
-    fn count(&mut self, network: &Network, contexts: &[u32], node: usize, outcome: Outcome);
+    /// The hash of a context is `context.hash(facts, salt)`.
+    fn count(&mut self, stage: Stage, facts: &Facts, salt: u32, node: usize, outcome: Outcome);
     fn descend(&mut self, stage: Stage, rows: &mut [Row], gradient: Gradient);
 }
 
@@ -148,19 +148,15 @@ impl<'p> Engine<'p> {
         Coding(S::default(), self, coder, symbol).run::<L>()
     }
 
-    #[inline(always)]
-    pub fn code_by<S: Spec, N: Node>(&mut self, coder: &mut Coder, symbol: Symbol<N>) -> u32 {
-        self.isa.run(Coding(S::default(), self, coder, symbol))
-    }
-
     /// The same, with the recipe's network for the stage with the number `STAGE`.
     #[inline(always)]
     pub fn code<const STAGE: usize>(&mut self, coder: &mut Coder, symbol: Symbol<Numbers>) -> u32 {
+        let isa = self.isa;
         match self.recipe {
-            Recipe::Fast => self.code_by::<Of<0, STAGE>, _>(coder, symbol),
-            Recipe::Default => self.code_by::<Of<1, STAGE>, _>(coder, symbol),
-            Recipe::Best => self.code_by::<Of<2, STAGE>, _>(coder, symbol),
-            Recipe::Small => self.code_by::<Of<3, STAGE>, _>(coder, symbol),
+            Recipe::Fast => isa.run(Coding(Of::<0, STAGE>, self, coder, symbol)),
+            Recipe::Default => isa.run(Coding(Of::<1, STAGE>, self, coder, symbol)),
+            Recipe::Best => isa.run(Coding(Of::<2, STAGE>, self, coder, symbol)),
+            Recipe::Small => isa.run(Coding(Of::<3, STAGE>, self, coder, symbol)),
         }
     }
 }

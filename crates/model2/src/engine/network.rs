@@ -76,6 +76,28 @@ impl Selector {
     }
 }
 
+/// The contexts of one stage for which priors hold statistics, the more general first.
+#[derive(Debug, Clone, Copy)]
+pub struct Counted {
+    pub shared: &'static [(Context, Density)],
+    pub own: &'static [(Context, Density)],
+}
+
+impl Counted {
+    /// `facts`, and those that these contexts read.
+    pub const fn facts_with(self, mut facts: FactSet) -> FactSet {
+        let mut index = 0;
+        while index < self.shared.len() + self.own.len() {
+            let (context, _) = match index.checked_sub(self.shared.len()) {
+                Some(index) => self.own[index],
+                None => self.shared[index],
+            };
+            (facts, index) = (facts.with(&context.facts), index + 1);
+        }
+        facts
+    }
+}
+
 /// The inputs of one mixer, in the order of their weights.
 #[derive(Debug, Clone, Copy)]
 pub struct Network {
@@ -85,7 +107,7 @@ pub struct Network {
     pub counts: &'static [Context],
     /// How many of those, from the first, give their last outcomes as a second input.
     pub counts_with_recency: usize,
-    /// Contexts of the shared prior, the more general first.
+    /// Contexts of the shared prior, which are among the [`Counted`] ones.
     pub shared: &'static [(Context, Density)],
     /// Contexts of the language's prior, likewise.
     pub own: &'static [(Context, Density)],
@@ -171,19 +193,14 @@ impl Network {
 
     /// The facts that it reads.
     pub const fn facts(&self) -> FactSet {
-        let (mut facts, mut index) = (FactSet::EMPTY, 0);
+        let (shared, own) = (self.shared, self.own);
+        let (mut facts, mut index) = (Counted { shared, own }.facts_with(FactSet::EMPTY), 0);
         while index < MAX_INPUTS {
             if index < self.recency.len() {
                 facts = facts.with(&self.recency[index].facts);
             }
             if index < self.counts.len() {
                 facts = facts.with(&self.counts[index].facts);
-            }
-            if index < self.shared.len() {
-                facts = facts.with(&self.shared[index].0.facts);
-            }
-            if index < self.own.len() {
-                facts = facts.with(&self.own[index].0.facts);
             }
             if index < self.biases.len() {
                 facts = facts.with(&self.biases[index].0.facts);

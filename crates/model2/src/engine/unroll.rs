@@ -2,7 +2,7 @@
 
 use super::network::{Layout, Network, Stage};
 use crate::fact::{Fact, FactSet};
-use crate::recipe::Recipe;
+use crate::recipe::{Recipe, counted};
 
 /// A network as a type.
 pub trait Spec: Default {
@@ -12,7 +12,7 @@ pub trait Spec: Default {
     const WIDTH: usize = Self::NETWORK.width();
     const LAYOUT: &'static Layout = &Self::NETWORK.layout();
     /// What it reads. A predictor need not work out anything else.
-    const FACTS: FactSet = Self::NETWORK.facts();
+    const FACTS: FactSet;
     const FORECASTS: u8 = Self::NETWORK.forecasts_read();
     /// Whether any network of its recipe reads [`Fact::Misses`].
     const COUNTS_MISSES: bool;
@@ -27,6 +27,10 @@ pub struct Of<const RECIPE: usize, const STAGE: usize>;
 impl<const RECIPE: usize, const STAGE: usize> Spec for Of<RECIPE, STAGE> {
     const STAGE: Stage = Stage::ALL[STAGE];
     const NETWORK: &'static Network = &Recipe::ALL[RECIPE].settings().networks[STAGE];
+    const FACTS: FactSet = match RECIPE == Recipe::COUNTING as usize {
+        true => counted(Self::STAGE).facts_with(Self::NETWORK.facts()),
+        false => Self::NETWORK.facts(),
+    };
     const COUNTS_MISSES: bool = Recipe::ALL[RECIPE].settings().reads(Fact::Misses);
     const FIRST_ROW: usize = Recipe::ALL[RECIPE].settings().rows_before(STAGE);
 }

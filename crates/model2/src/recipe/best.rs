@@ -75,7 +75,7 @@ const NAME: Network = Network {
         (5, &[4, 5, 6, 7]),
     ],
     hidden: 4,
-    selectors: selectors![Place 256 Nothing 1, Classes 512 Nothing 1, Length 32 Trust 4, Kind1 128 Nothing 1],
+    selectors: selectors![Place 256 Nothing 1, Classes 512 Nothing 1, Length 32 Trust 4, Kind1 128 Nothing 1, Misses 256 Nothing 1],
     biases: biases![1024: Order1, 4096: Site Expected4, 1024: Expected3 Key, 2048: Expected1 Shape, 16384: Prefix Site, 16384: Part Part1, 8192: Path5 Indirect1],
 };
 
@@ -135,7 +135,17 @@ const TEXT: Network = Network {
     biases: biases![256: Margin Class, 4096: Path5 Shape, 8192: Key Value Order1, 1024: Expected4 Class, 16384: Order2, 4096: Expected1 Order1, 32768: Part, 8192: Above Length Place],
 };
 
-const DIFFERENCE: Network = DEFAULT.networks[Stage::Difference as usize];
+const DIFFERENCE: Network = Network {
+    recency: contexts![Prefix Token2 Name3, Prefix Place PlaceWord Partner, Path2 Closed1 Kinds7 Expected1, Name1 Name2 LineStart Trust, Kinds7 Name1 Partner2 Trust, Kinds7 Name1 Template Expected1, Prefix Place Step LastStep, Prefix Place Partner2],
+    counts: contexts![Prefix Place Attempt, Prefix Place LastStep, Prefix Place Step, Prefix Place Partner],
+    counts_with_recency: 3,
+    shared: known![],
+    own: known![],
+    forecasts: &[(0, &[0])],
+    hidden: 2,
+    selectors: selectors![Length 16 Attempt 4, Place 256 Nothing 1, Column 32 Nothing 1, Misses 256 Nothing 1],
+    biases: biases![4096: Choices8 Prefix, 4096: Labels, 4096: Partner Prefix],
+};
 
 const RATES: Rates = Rates {
     input: 1700,
@@ -149,6 +159,7 @@ const RATES: Rates = Rates {
 const PATIENCE: Patience = Patience {
     run: 200,
     probability: 65_400,
+    doubts: 1,
 };
 
 pub const BEST: Settings = Settings {
@@ -157,6 +168,7 @@ pub const BEST: Settings = Settings {
     ],
     rates: [RATES; Stage::COUNT],
     patience: [PATIENCE; Stage::COUNT],
+    training_rate: RATES.input,
     byte_orders: &[4, 8, 16],
     files_every_byte: true,
     token_shifts: &[32, 11, 2],

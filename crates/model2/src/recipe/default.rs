@@ -110,15 +110,15 @@ const TEXT: Network = Network {
 };
 
 const DIFFERENCE: Network = Network {
-    recency: contexts![Prefix Token2 Name3, Prefix Place Step LastStep, Prefix Place PlaceWord Partner, Prefix Choices8 Name2, Prefix Place Partner2, Path2 Closed1 Kinds7 Expected1],
+    recency: contexts![Prefix Token2 Name3, Prefix Place PlaceWord Partner, Prefix Choices8 Name2, Path2 Closed1 Kinds7 Expected1, Kinds7 Name1 Template Expected1],
     counts: contexts![Prefix Place Attempt, Prefix Place LastStep, Prefix Place Step, Prefix Place Partner],
     counts_with_recency: 1,
     shared: known![],
     own: known![],
     forecasts: &[(0, &[0])],
     hidden: 2,
-    selectors: selectors![Length 16 Attempt 4, Place 256 Nothing 1, Agreement 64 Nothing 1],
-    biases: biases![1024: Place Prefix, 1024: LastStep Prefix],
+    selectors: selectors![Length 16 Attempt 4, Place 256 Nothing 1, Column 32 Nothing 1],
+    biases: biases![1024: Name3 Prefix, 1024: Labels, 1024: Place Prefix],
 };
 
 const RATES: Rates = Rates {
@@ -142,11 +142,13 @@ const NUMBER_RATES: Rates = Rates {
 const PATIENCE: Patience = Patience {
     run: 4,
     probability: 62_000,
+    doubts: 3,
 };
 
 const VALUE_PATIENCE: Patience = Patience {
     run: 10,
     probability: 64_000,
+    doubts: 3,
 };
 
 pub const DEFAULT: Settings = Settings {
@@ -175,6 +177,7 @@ pub const DEFAULT: Settings = Settings {
         PATIENCE,
         VALUE_PATIENCE,
     ],
+    training_rate: RATES.input,
     byte_orders: &[5, 16],
     files_every_byte: false,
     token_shifts: &[16, 2],
@@ -195,7 +198,7 @@ pub const DEFAULT: Settings = Settings {
         most: 1 << 21,
     },
     count_slots: Slots {
-        per_kib: 1024,
+        per_kib: 384,
         most: 1 << 20,
     },
     bypass_slots: Slots {
@@ -203,7 +206,7 @@ pub const DEFAULT: Settings = Settings {
         most: 1 << 15,
     },
     match_slots: Slots {
-        per_kib: 1024,
+        per_kib: 512,
         most: 1 << 19,
     },
     token_slots: Slots {
@@ -211,7 +214,7 @@ pub const DEFAULT: Settings = Settings {
         most: 1 << 18,
     },
     candidate_slots: Slots {
-        per_kib: 512,
+        per_kib: 256,
         most: 1 << 18,
     },
     part_slots: Slots {

@@ -127,6 +127,7 @@ const RATES: Rates = Rates {
 const PATIENCE: Patience = Patience {
     run: 2,
     probability: 57_000,
+    doubts: 0,
 };
 
 pub const FAST: Settings = Settings {

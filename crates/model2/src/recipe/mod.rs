@@ -1,6 +1,7 @@
 //! A level is a recipe: the contexts, table sizes and rates that the one engine runs.
 
 mod best;
+mod counted;
 mod default;
 mod fast;
 mod small;
@@ -10,6 +11,7 @@ use crate::fact::Fact;
 use crate::predict::series::SeriesModel;
 use crate::predict::token_match::MOST_TOKENS;
 use crate::prior::COPIED_FROM;
+pub use counted::counted;
 use synz_coder::{LargeTable, Row};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -24,6 +26,8 @@ pub enum Recipe {
 impl Recipe {
     /// Those that have a number in an archive come first, in its order.
     pub const ALL: [Recipe; 4] = [Recipe::Fast, Recipe::Default, Recipe::Best, Recipe::Small];
+    /// The one that statistics are counted with.
+    pub const COUNTING: Recipe = Recipe::Small;
     /// How many have a number.
     pub const NUMBERED: u8 = 3;
 
@@ -70,6 +74,8 @@ pub struct Settings {
     pub networks: [Network; Stage::COUNT],
     pub rates: [Rates; Stage::COUNT],
     pub patience: [Patience; Stage::COUNT],
+    /// What takes the place of [`Rates::input`] while the weights are trained.
+    pub training_rate: i16,
 
     /// The orders of the match model for bytes, the shortest first, up to 16. It also has a long one.
     pub byte_orders: &'static [u32],

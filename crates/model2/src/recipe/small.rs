@@ -9,7 +9,7 @@ use crate::engine::{Network, Patience, Rates, Stage};
 pub const SMALL_BLOCK: usize = 1 << 17;
 
 const CHOICE: Network = Network {
-    recency: contexts![Choices8 Expected1, Choices3 Labels LineStart Path3, Kind1 NameMate Own, Token1 Site, Round Template, Closed1, Key Path3 Head Closed1, Path5 Round Closed2 Token2],
+    recency: contexts![Path2 Path3 Choices8 Label, Token1 Site, Round Template, Closed1, Key Path3 Head Closed1, Path5 Round Closed2 Token2],
     counts: contexts![],
     counts_with_recency: 0,
     shared: known![],
@@ -17,30 +17,30 @@ const CHOICE: Network = Network {
     forecasts: &[(0, &[0, 1])],
     hidden: 2,
     selectors: selectors![Kind1 128 Nothing 1, Progress 16 Trust 4, Site 256 Nothing 1],
-    biases: biases![1024: Own Expected1],
+    biases: biases![1024: Own Expected1, 1024: Label Cue],
 };
 
 const GAP: Network = Network {
-    recency: contexts![Anchor Closed1 Gap Label, Head Label Value Gap, Path2 Choices3 LineStart Gap1, Anchor Labels Kinds2 Alignment, Template, Key, Labels, Key Anchor Gap Gaps3],
+    recency: contexts![Anchor Labels Gap, Head Label Value Gap, Template, Labels, Key Anchor Gap Gaps3],
     counts: contexts![Kind1 Next Gap],
     counts_with_recency: 0,
     shared: known![Dense: Kind1 Next Gap],
     own: known![Dense: Site Kind1 Gap, Sparse: Path3 Kinds3 Gap Gap1],
     forecasts: &[(1, &[0, 1])],
     hidden: 2,
-    selectors: selectors![Kind1 128 Nothing 1, Progress 16 Trust 4, Column 32 Nothing 1, Gap 32 Round 16],
-    biases: biases![256: Column Alignment, 512: Next Gap, 1024: Kinds2 Gaps3, 512: Kind1 Gap, 256: Expected1 Gap, 1024: Kind1 Next],
+    selectors: selectors![Kind1 128 Nothing 1, Progress 16 Trust 4],
+    biases: biases![256: Column Alignment, 512: Next Gap, 1024: Kinds2 Gaps3, 512: Kind1 Gap, 256: Expected1 Gap, 1024: Kind1 Next, 512: Cue],
 };
 
 const DETAIL: Network = Network {
-    recency: contexts![Anchor Kind1 Alignment Gap, Expected1 Expected2 Gap, Path3 Label Alignment, Token1, Anchor Next Gap, Anchor, Cue],
+    recency: contexts![Site Gap Column Alignment, Expected1 Expected2 Gap, Anchor Next Gap, Anchor, Cue],
     counts: contexts![],
     counts_with_recency: 0,
     shared: known![Dense: Alignment, Dense: Kind1 Next Gap],
     own: known![Dense: Anchor Next Gap],
     forecasts: &[(1, &[0, 1])],
     hidden: 2,
-    selectors: selectors![Class 16 Progress 16, Kind1 128 Nothing 1, Alignment 256 Nothing 1, Agreement 64 Nothing 1, Gap 32 Nothing 1],
+    selectors: selectors![Class 16 Progress 16, Alignment 256 Nothing 1, Gap 32 Nothing 1],
     biases: biases![256: Kind1 LineStart, 256: Label Expected1, 512: Kinds2, 512: Next Gap, 512: Gap Alignment, 256: Site Gap],
 };
 
@@ -62,19 +62,19 @@ const OFFER: Network = Network {
 };
 
 const NAME: Network = Network {
-    recency: contexts![Key Site Order1 Shape, Path5 Length Shape, Key Order8, Key LineStart Order2, Key Paragraph Order1 Classes, Own Order3, Closed1 PlaceWord Word],
+    recency: contexts![Key Paragraph Order1 Classes, Own Order3, Closed1 PlaceWord Word, Path5 Value Length Shape, Key Closed2 Prefix Shape],
     counts: contexts![Part],
     counts_with_recency: 0,
     shared: known![Dense: Order2, Sparse: Part, Sparse: Order4, Sparse: Part Part1],
-    own: known![Dense: Prefix Site, Sparse: Prefix Key, Sparse: Part Part1, Sparse: Prefix Name1, Sparse: Prefix Label Closed1],
+    own: known![Dense: Prefix Site, Sparse: Prefix Name1, Sparse: Prefix Label Closed1],
     forecasts: &[(0, &[0, 1, 2, 3]), (1, &[0, 1, 2, 3]), (3, &[0, 1, 2, 3])],
     hidden: 2,
-    selectors: selectors![Classes 512 Nothing 1, Node 32 Progress 16, Kind1 128 Nothing 1, Site 256 Nothing 1, Place 256 Nothing 1],
-    biases: biases![1024: Order1, 1024: Site Expected4, 512: Expected3 Key, 1024: Expected1 Shape],
+    selectors: selectors![Classes 512 Nothing 1, Node 32 Progress 16, Kind1 128 Nothing 1],
+    biases: biases![1024: Order1, 1024: Site Expected4, 1024: Expected1 Shape, 1024: Kinds3 Part],
 };
 
 const NUMBER: Network = Network {
-    recency: contexts![Expected3 Length Place, Label Kinds7 Order6 Part1, Prefix Place Partner2, Prefix Name1 Template, Prefix],
+    recency: contexts![Expected3 Length Place, Prefix Place Partner2, Prefix Name1 Template, Prefix],
     counts: contexts![Prefix Place, Prefix Place Partner, Order2, Length Place, Above Length Place],
     counts_with_recency: 0,
     shared: known![Dense: Order1, Sparse: Prefix Class],
@@ -91,27 +91,27 @@ const NUMBER: Network = Network {
 };
 
 const STRING: Network = Network {
-    recency: contexts![Part Part1, Order3, Prefix Place, Label Expected4 Classes, Head Cue Next Gap1, Round Order8 Field, Expected3 Shape Above],
+    recency: contexts![Head Kinds2 Expected2 Classes, Label Order2 Part1, NameSequel Paragraph Word Above, Anchor Kinds2 Partner Above, Expected3],
     counts: contexts![Part],
     counts_with_recency: 0,
     shared: known![Dense: Order2, Dense: Order3, Sparse: Part, Sparse: Order4, Sparse: Order6, Sparse: Part Part1],
-    own: known![Sparse: Prefix Site, Sparse: Prefix Own Site, Sparse: Word Word1],
-    forecasts: &[(0, &[0, 1, 2, 3]), (1, &[0, 1, 2, 3]), (2, &[0, 1, 2, 3])],
+    own: known![Sparse: Prefix Site, Sparse: Prefix Own Site],
+    forecasts: &[(0, &[0, 1, 2, 3]), (1, &[0, 1, 2, 3])],
     hidden: 2,
-    selectors: selectors![Node 32 Progress 16, Classes 512 Nothing 1, Shape 512 Nothing 1, Place 256 Nothing 1],
-    biases: biases![256: Margin Class, 1024: Path5 Shape, 1024: Expected4 Class],
+    selectors: selectors![Node 32 Progress 16, Classes 512 Nothing 1, Shape 512 Nothing 1, Round 16 Column 32, Order1 128 Trust 4],
+    biases: biases![1024: Path5 Shape, 1024: Expected4 Class, 1024: Cue Field, 1024: Shape],
 };
 
 const TEXT: Network = Network {
-    recency: contexts![Part Part1, Order3, Label Expected4 Classes, Head Cue Next Gap1, Own Label Part2 Field],
+    recency: contexts![Labels Kind1 Classes, Path2 Expected4 Order3 Column, Order2 Above Next],
     counts: contexts![Part, Key Value Order1],
     counts_with_recency: 0,
     shared: known![Dense: Order2, Dense: Order3, Sparse: Part, Sparse: Order4, Sparse: Order6, Sparse: Part Part1, Sparse: Part Part1 Part2],
-    own: known![Sparse: Prefix Site, Sparse: Prefix Own Site, Sparse: Word Word1],
+    own: known![Sparse: Prefix Site],
     forecasts: &[(0, &[0, 1, 2, 3]), (1, &[0, 1, 2, 3]), (2, &[0, 1, 2, 3])],
     hidden: 2,
-    selectors: selectors![Node 32 Progress 16, Classes 512 Nothing 1, Shape 512 Nothing 1, Place 256 Nothing 1],
-    biases: biases![256: Margin Class, 1024: Path5 Shape, 1024: Expected4 Class],
+    selectors: selectors![Node 32 Progress 16, Classes 512 Nothing 1, Shape 512 Nothing 1],
+    biases: biases![256: Margin Class, 1024: Path5 Shape, 1024: Expected4 Class, 1024: Kinds2 Classes],
 };
 
 const DIFFERENCE: Network = DEFAULT.networks[Stage::Difference as usize];
@@ -128,6 +128,7 @@ const RATES: Rates = Rates {
 const PATIENCE: Patience = Patience {
     run: 7,
     probability: 63_000,
+    doubts: 0,
 };
 
 pub const SMALL: Settings = Settings {
@@ -136,6 +137,7 @@ pub const SMALL: Settings = Settings {
     ],
     rates: [RATES; Stage::COUNT],
     patience: [PATIENCE; Stage::COUNT],
+    training_rate: RATES.input,
     byte_orders: &[4, 16],
     files_every_byte: true,
     sure_from: 48,
@@ -148,8 +150,16 @@ pub const SMALL: Settings = Settings {
         most: 1 << 20,
     },
     count_slots: Slots {
-        per_kib: 1536,
+        per_kib: 1024,
         most: 1 << 18,
+    },
+    match_slots: Slots {
+        per_kib: 1024,
+        ..DEFAULT.match_slots
+    },
+    candidate_slots: Slots {
+        per_kib: 512,
+        ..DEFAULT.candidate_slots
     },
     ..DEFAULT
 };

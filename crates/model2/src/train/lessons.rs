@@ -13,6 +13,10 @@ use crate::recipe::Recipe;
 use crate::session::Session;
 use crate::weights::Weights;
 
+/// The error, of 2^16, of a step that was as certain as the coder allows. Learning from it would raise
+/// the weights until the logits overflow.
+const CERTAIN_ERROR: u16 = 30;
+
 /// Samples that pass through one session, as those of a block do.
 #[derive(Clone, Copy)]
 pub struct Lesson<'a> {
@@ -50,8 +54,8 @@ impl Lesson<'_> {
         engine.observer = Some(&mut trainer);
         // Leaving out the small errors would bias what is learned, and all weights must learn here.
         engine.rates = engine.rates.map(|rates| Rates {
-            tolerance: 0,
-            input: if rates.input == 0 { 2500 } else { rates.input },
+            tolerance: CERTAIN_ERROR,
+            input: recipe.settings().training_rate,
             ..rates
         });
         for Sample { text, tree } in self.samples {
@@ -63,6 +67,13 @@ impl Lesson<'_> {
     }
 }
 
+/// The items in an order that only `seed` and their number decide.
+pub fn scattered<T>(items: impl IntoIterator<Item = T>, seed: u32) -> Vec<T> {
+    let mut items: Vec<_> = (0..).zip(items).collect();
+    items.sort_by_key(|&(index, _)| hash(index, seed));
+    items.into_iter().map(|(_, item)| item).collect()
+}
+
 /// Goes through the lessons in a fixed, scattered order. It learns ever more
 /// slowly, so that the last lessons count no more than the others.
 pub fn weights(
@@ -71,13 +82,11 @@ pub fn weights(
     shared: Statistics,
     progress: &mut dyn FnMut(usize),
 ) -> Weights {
-    let mut order: Vec<_> = (0..).zip(lessons).collect();
-    order.sort_by_key(|&(index, _)| hash(index, 1));
     let mut weights = Weights::untrained(recipe);
     let mut scores = Scores::new(recipe, &weights);
     let mut average = Average::new(recipe, &weights);
     let (total, mut done) = (lessons.iter().map(Lesson::bytes).sum::<usize>().max(1), 0);
-    for (_, lesson) in order {
+    for lesson in scattered(lessons, 1) {
         let slowness = [1, 1, 2, 2, 4, 4, 8, 16][8 * done / total % 8] as f32;
         scores.pace = 1.0 / slowness.sqrt();
         weights = lesson.study(recipe, weights, shared, Trainer::Scoring(&mut scores));

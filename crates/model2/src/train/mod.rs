@@ -10,7 +10,6 @@ mod select;
 mod tally;
 mod trainer;
 
-use synz_coder::hash;
 use synz_grammar::{Grammar, Tree};
 
 use crate::engine::Statistics;
@@ -18,12 +17,10 @@ use crate::language::Language;
 use crate::prior::{Prior, shared_statistics, shared_weights};
 use crate::recipe::Recipe;
 use crate::weights::Weights;
-use lessons::Lesson;
+use lessons::{Lesson, scattered};
 use tally::{SHARED, TableId, Tally};
 use trainer::Trainer;
 
-/// The recipe that statistics are counted with. It reads all the contexts of priors that any does.
-pub(crate) const COUNTING: Recipe = Recipe::Small;
 /// The most bytes of a user's statistics.
 const LARGEST_USERS: usize = 4 << 20;
 /// The most bytes of a file that is a lesson by itself.
@@ -50,14 +47,14 @@ pub fn for_user(
 ) -> Vec<u8> {
     let language = Language::new(grammar, base.statistics());
     let mut tally = Tally::new(samples.iter().map(|sample| sample.text.len()).sum());
-    let weights = shared_weights(COUNTING);
+    let weights = shared_weights(Recipe::COUNTING);
     for samples in samples.chunks(samples.len().div_ceil(MOST_GROUPS).max(1)) {
         let lesson = Lesson {
             language: &language,
             samples,
         };
         lesson.study(
-            COUNTING,
+            Recipe::COUNTING,
             weights.clone(),
             shared_statistics(0),
             Trainer::counting(&mut tally, 1, false),
@@ -84,44 +81,47 @@ pub struct Tables {
     pub languages: Vec<Vec<u8>>,
 }
 
-/// The built-in statistics, with at most `room` bytes of shared ones. There are under 256 languages.
-pub fn tables(materials: &[Material], room: usize, progress: Progress) -> Tables {
+/// The built-in statistics, with at most `room` bytes of shared ones: without the groups that are held
+/// out, for the weights to learn from, and then with them. There are under 256 languages.
+pub fn tables(materials: &[Material], room: usize, progress: Progress) -> [Tables; 2] {
     let cold: Vec<_> = materials
         .iter()
         .map(|it| Language::new(it.grammar, [None; 2]))
         .collect();
-    let mut groups = Vec::new();
-    for ((table, material), language) in (1..).zip(materials).zip(&cold) {
-        groups.extend(
-            material
-                .counted
-                .iter()
-                .map(|samples| (table, Lesson { language, samples })),
-        );
-    }
-    // In this order, no language has the advantage of being counted first.
-    let mut order: Vec<_> = (0..).zip(groups).collect();
-    order.sort_by_key(|&(index, _)| hash(index, 0));
-    let first: Vec<_> = order
-        .iter()
-        .map(|&(_, (_, lesson))| lesson.first(20_000))
-        .take(150)
-        .collect();
-    let weights = lessons::weights(COUNTING, &first, Statistics::default(), &mut |_| ());
+    let lessons = |groups: for<'m> fn(&'m Material) -> &'m [Vec<Sample>]| {
+        let mut lessons = Vec::new();
+        for ((table, material), language) in (1..).zip(materials).zip(&cold) {
+            let groups = groups(material).iter();
+            lessons.extend(groups.map(|samples| (table, Lesson { language, samples })));
+        }
+        // In this order, no language has the advantage of being counted first.
+        scattered(lessons, 0)
+    };
+    let rounds = [lessons(|it| &it.counted), lessons(|it| &it.held_out)];
+    let first = rounds[0].iter().map(|(_, lesson)| lesson.first(20_000));
+    let first: Vec<_> = first.take(150).collect();
+    let weights = lessons::weights(Recipe::COUNTING, &first, Statistics::default(), &mut |_| ());
 
-    let mut tally = Tally::new(order.iter().map(|(_, (_, lesson))| lesson.bytes()).sum());
-    for (_, (table, lesson)) in order {
-        let trainer = Trainer::counting(&mut tally, table, true);
-        lesson.study(COUNTING, weights.clone(), Statistics::default(), trainer);
-        progress(lesson.bytes());
-    }
-    let languages = (1 as TableId..).zip(materials);
-    Tables {
-        shared: select::statistics(&tally, SHARED, room),
-        languages: languages
-            .map(|(table, it)| select::statistics(&tally, table, it.room))
-            .collect(),
-    }
+    let mut tally = Tally::new(rounds.iter().flatten().map(|(_, it)| it.bytes()).sum());
+    rounds.map(|round| {
+        for (table, lesson) in round {
+            let trainer = Trainer::counting(&mut tally, table, true);
+            lesson.study(
+                Recipe::COUNTING,
+                weights.clone(),
+                Statistics::default(),
+                trainer,
+            );
+            progress(lesson.bytes());
+        }
+        let languages = (1 as TableId..).zip(materials);
+        Tables {
+            shared: select::statistics(&tally, SHARED, room),
+            languages: languages
+                .map(|(table, it)| select::statistics(&tally, table, it.room))
+                .collect(),
+        }
+    })
 }
 
 /// The weights of the recipe with this index, for these tables. About `bytes` of each group are coded,

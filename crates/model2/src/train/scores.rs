@@ -16,6 +16,11 @@ const WEIGHT_UNIT: f32 = 8192.0;
 const LOGIT_UNIT: f32 = 1024.0;
 /// A step with no larger error than this, of 2^14, is not worth its time.
 const NEGLIGIBLE: i16 = 64;
+/// The mixer's sums stop at 32 bits, which the gradient does not show. So each is pulled back where it
+/// is beyond so many bits, with this share of its excess.
+const LARGEST_LOGIT: f32 = 18.0;
+const LARGEST_OUTPUT: f32 = 8.0;
+const PULL: f32 = 0.01;
 
 type Vector = [f32; LANES];
 
@@ -90,6 +95,11 @@ fn add_scaled(sum: &mut Vector, vector: &Vector, factor: f32) {
     *sum = from_fn(|lane| sum[lane] + factor * vector[lane]);
 }
 
+/// The gradient that keeps a sum within `limit`.
+fn pull(sum: f32, limit: f32) -> f32 {
+    PULL * (sum.clamp(-limit, limit) - sum)
+}
+
 /// The nearest integer, for a value that is below 2^15 in size.
 fn rounded(value: f32) -> i32 {
     (value + 32768.5) as i32 - 32768
@@ -123,10 +133,16 @@ impl Mixer {
         let class = |classes: &Row, lane: usize| (classes.0[lane] >> 8) as usize % 16;
         let count = step.tables.len();
         let (mut scores, mut gradients) = ([[0.0; LANES]; MAX_INPUTS], [[0.0; LANES]; MAX_INPUTS]);
+        let weight =
+            |input: usize| f32::from(step.weights[input / LANES].0[input % LANES]) / WEIGHT_UNIT;
+        let mut logits = [0.0; LANES];
         for (input, (&row, classes)) in step.tables.iter().zip(step.classes).enumerate() {
             scores[input] = from_fn(|lane| self.tables[row].values[class(classes, lane)]);
-            let weight = f32::from(step.weights[input / LANES].0[input % LANES]) / WEIGHT_UNIT;
-            add_scaled(&mut gradients[input], &errors, weight);
+            add_scaled(&mut logits, &scores[input], weight(input));
+        }
+        let pulled = from_fn(|lane| errors[lane] + pull(logits[lane], LARGEST_LOGIT));
+        for (input, gradient) in gradients[..count].iter_mut().enumerate() {
+            add_scaled(gradient, &pulled, weight(input));
         }
 
         for (number, unit) in self.units.iter_mut().enumerate() {
@@ -137,7 +153,7 @@ impl Mixer {
             let sign = if number % 2 == 0 { 1.0 } else { -1.0 };
             let errors: Vector = from_fn(|lane| {
                 if sums[lane] > 0.0 {
-                    sign * errors[lane]
+                    sign * errors[lane] + pull(sums[lane], LARGEST_OUTPUT)
                 } else {
                     0.0
                 }

@@ -4,7 +4,9 @@ use synz_coder::Row;
 
 use super::scores::Scores;
 use super::tally::{SHARED, TableId, Tally};
-use crate::engine::{Gradient, Network, Observer, Outcome, Stage};
+use crate::engine::{Counted, Gradient, Observer, Outcome, Stage};
+use crate::fact::Facts;
+use crate::recipe::counted;
 
 /// An outcome that the model gave more than this, of 2^16, is not counted.
 const UNSURPRISING: u16 = 64_000;
@@ -32,7 +34,7 @@ impl<'t> Trainer<'t> {
 }
 
 impl Observer for Trainer<'_> {
-    fn count(&mut self, network: &Network, contexts: &[u32], node: usize, outcome: Outcome) {
+    fn count(&mut self, stage: Stage, facts: &Facts, salt: u32, node: usize, outcome: Outcome) {
         let &mut Trainer::Counting {
             ref mut tally,
             table,
@@ -44,12 +46,12 @@ impl Observer for Trainer<'_> {
         if outcome.probability > UNSURPRISING {
             return;
         }
-        let shared = network.shared.iter().map(|&(_, density)| (SHARED, density));
-        let own = network.own.iter().map(|&(_, density)| (table, density));
-        let all = shared.chain(own).zip(contexts);
-        let all = all.filter(|&((table, _), _)| table != SHARED || counts_shared);
-        let keys =
-            all.map(|((table, density), &context)| (Tally::key(table, context, node), density));
+        let Counted { shared, own } = counted(stage);
+        let shared = shared.iter().filter(|_| counts_shared);
+        let all = (shared.map(|it| (SHARED, it))).chain(own.iter().map(|it| (table, it)));
+        let keys = all.map(|(table, &(context, density))| {
+            (Tally::key(table, context.hash(facts, salt), node), density)
+        });
         keys.clone().for_each(|(key, _)| tally.prefetch(key));
         let given = u32::from(outcome.probability);
         keys.fold(given, |best, (key, density)| {

@@ -156,7 +156,8 @@ fn untrained_rows(network: &Network) -> Vec<Row> {
         for category in 0..input.categories() {
             let scores = std::array::from_fn(|class| match category {
                 0 => 0,
-                _ => untrained_score(input, class as i8),
+                // The inputs of a wide network say much the same.
+                _ => untrained_score(input, class as i8) / network.width() as i8,
             });
             rows.push(Row::of_scores(scores));
             rows.resize(rows.len() + network.category_rows() - 1, Row::default());
