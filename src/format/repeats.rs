@@ -57,36 +57,39 @@ pub struct Novelty {
 impl Repeats {
     /// Samples those of `bytes` that it has not seen yet.
     pub fn see(&mut self, bytes: &[u8]) {
-        let (mut hash, mut sampled) = (self.hash, self.sampled);
-        for (index, &byte) in bytes
-            .iter()
-            .enumerate()
-            .skip((self.seen - self.forgotten) as usize)
-        {
-            hash = (hash << 2).wrapping_add(GEAR[usize::from(byte)]);
-            let at = self.forgotten + index as u64;
-            if hash >> 58 == 0 && at - sampled >= GAPS.start || at - sampled >= GAPS.end {
-                let distance = self
-                    .latest
-                    .insert(hash, at)
-                    .map_or(0, |earlier| at - earlier);
-                self.samples.push(Sample {
-                    at,
-                    length: (at - sampled) as u16,
-                    is_binary: bytes[index.saturating_sub(31)..index]
-                        .iter()
-                        .any(|&it| is_control(it)),
-                    distance: if distance > REACH as u64 {
-                        0
-                    } else {
-                        distance as u32
-                    },
-                });
-                sampled = at;
+        let mut next = (self.seen - self.forgotten) as usize;
+        while next < bytes.len() {
+            let gap = self.forgotten + next as u64 - self.sampled;
+            let [first, last] = [GAPS.start, GAPS.end].map(|it| it.saturating_sub(gap) as usize);
+            let mut hash = self.hash;
+            let window = &bytes[next..bytes.len().min(next + last + 1)];
+            let found = window.iter().enumerate().position(|(offset, &byte)| {
+                hash = (hash << 2).wrapping_add(GEAR[usize::from(byte)]);
+                hash >> 58 == 0 && offset >= first
+            });
+            self.hash = hash;
+            next += found.map_or(window.len(), |offset| offset + 1);
+            if found.is_some() || window.len() > last {
+                self.sample(&bytes[..next - 1]);
             }
         }
-        (self.hash, self.sampled) = (hash, sampled);
         self.seen = self.seen.max(self.forgotten + bytes.len() as u64);
+    }
+
+    /// Takes a sample at the byte after `before`.
+    fn sample(&mut self, before: &[u8]) {
+        let at = self.forgotten + before.len() as u64;
+        let earlier = self.latest.insert(self.hash, at);
+        let distance = earlier.map(|it| at - it).filter(|&it| it <= REACH as u64);
+        let last = before[before.len().saturating_sub(32)..].iter();
+        self.samples.push(Sample {
+            at,
+            length: (at - self.sampled) as u16,
+            // With no early exit, this is vectorised.
+            is_binary: last.fold(false, |any, &it| any | is_control(it)),
+            distance: distance.unwrap_or(0) as u32,
+        });
+        self.sampled = at;
     }
 
     /// Forgets the first `length` bytes, which it has seen.

@@ -10,7 +10,7 @@ use crate::match_model::{LENGTH_CLASSES, Match};
 use crate::text::home;
 
 /// The shortest match that can make a run.
-pub const SHORTEST_MATCH: u32 = 8;
+pub const SHORTEST_MATCH: u32 = 7;
 pub const LONGEST_RUN: usize = 255;
 /// A run's size is its length's logarithm, and the longest run has a size of its own.
 const SIZES: usize = 9;
@@ -25,7 +25,7 @@ impl Penalties {
     /// The shortest match whose misses count.
     const BLAMED: u32 = 6;
     /// A match of this length is trusted more, and so its misses count for more.
-    const TRUSTED: u32 = 16;
+    const TRUSTED: u32 = 12;
     /// The penalty that such a match may pass.
     const TOLERANCE: u8 = 4;
 
@@ -44,8 +44,8 @@ impl Penalties {
     #[inline(always)]
     pub fn miss(&mut self, contexts: Contexts, predicted: u8, failed: Match) {
         let penalty = self.of(contexts, predicted);
-        let more = 4 * u8::from(failed.length >= Self::BLAMED)
-            + 4 * u8::from(failed.length >= Self::TRUSTED);
+        let more = 2 * u8::from(failed.length >= Self::BLAMED)
+            + 2 * u8::from(failed.length >= Self::TRUSTED);
         *penalty = penalty.saturating_add(more);
     }
 

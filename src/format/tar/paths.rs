@@ -178,32 +178,32 @@ impl PathModel {
                 break;
             }
         }
-        let orders: [u32; 5] =
-            std::array::from_fn(|order| hashed(hash(order as u32, 1), last(order)));
+        let mut contexts = [word; 6];
+        for (order, context) in contexts[..5].iter_mut().enumerate() {
+            *context = hashed(hash(order as u32, 1), last(order));
+        }
         let [short, long] = self
             .matches
             .map(|it| it.map(|(at, hits)| (self.history[at], hits.min(6))));
         let forecasts = [missed.map(|symbol| (symbol, 0)), short, long];
         let mut node = 1u16;
         for place in (0..9).rev() {
-            let by_node = orders
-                .into_iter()
-                .chain([word])
-                .map(|key| hash(key, node.into()));
-            let agreeing =
-                forecasts.map(|it| it.filter(|(symbol, _)| (symbol | 512) >> (place + 1) == node));
-            let by_forecast = (10..).zip(agreeing).map(|(seed, forecast)| {
+            let (mut agreeing, mut keys) = (forecasts, [0; INPUTS]);
+            for (key, &context) in keys.iter_mut().zip(&contexts) {
+                *key = hash(context, node.into());
+            }
+            let by_forecast = keys[contexts.len()..].iter_mut().zip(&mut agreeing);
+            for (seed, (key, forecast)) in (10..).zip(by_forecast) {
+                forecast.take_if(|(symbol, _)| (*symbol | 512) >> (place + 1) != node);
                 let state =
                     |(symbol, hits): (u16, u32)| 1 + u32::from(symbol >> place & 1) + 2 * hits;
                 let detail = if seed == 10 { place } else { 0 };
-                hash(
+                *key = hash(
                     hash(seed, forecast.map_or(0, state)),
                     detail + 16 * u32::from(missed.is_some()),
-                )
-            });
-            let mut keys = by_node.chain(by_forecast);
-            let slots =
-                [(); INPUTS].map(|()| (keys.next().unwrap_or(0) >> (32 - COUNTER_BITS)) as usize);
+                );
+            }
+            let slots = keys.map(|key| (key >> (32 - COUNTER_BITS)) as usize);
             let kind = match agreeing {
                 _ if missed.is_some() => 0,
                 [_, _, Some(_)] => 1,
@@ -221,11 +221,12 @@ impl PathModel {
 
     /// Codes a bit by the counters in these slots, and updates them and the mixer.
     fn mix(&mut self, coder: &mut Coder, bit: bool, slots: [usize; INPUTS], kind: usize) -> bool {
-        let inputs = slots.map(|slot| {
+        let mut inputs = [(0, 0); INPUTS];
+        for (input, slot) in inputs.iter_mut().zip(slots) {
             let Counter { lean, count } = self.counters[slot];
             let logit = i32::from(self.stretch[(i32::from(lean) + 32_768) as usize / 16]);
-            (logit, [0, 0, 1, 2, 2, 2, 3][usize::from(count.min(6))])
-        });
+            *input = (logit, [0, 0, 1, 2, 2, 2, 3][usize::from(count.min(6))]);
+        }
         let weights = &mut self.weights[kind];
         let weighed = inputs.iter().zip(&*weights);
         let sum: i64 = weighed
