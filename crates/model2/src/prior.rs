@@ -30,7 +30,7 @@ pub fn shared_statistics(total: usize) -> Statistics<'static> {
 
 pub fn shared_weights(recipe: Recipe) -> Weights {
     let bytes = synz_priors2::WEIGHTS[recipe as usize];
-    Weights::from_bytes(recipe, bytes).unwrap_or_else(|| Weights::untrained(recipe))
+    Weights::from_bytes(recipe, bytes).expect("the shared prior has each recipe's weights")
 }
 
 /// The statistics of one language, for all recipes. Those that a user has trained take the place of

@@ -80,9 +80,9 @@ const NAME: Network = Network {
 };
 
 const NUMBER: Network = Network {
-    recency: contexts![Prefix Token2, Prefix, Prefix Place Partner, Expected3 Length Place, Prefix Place Partner2, Prefix PlaceWord, Order4, Prefix Name1 Template, Label Kinds7 Order6 Part1, Prefix Name2 Place, Prefix Place Partner Partner2, Order2 Field, Site Margin Field Above, Expected3 Column],
+    recency: contexts![Prefix, Prefix Place Partner, Expected3 Length Place, Prefix PlaceWord, Order4, Prefix Name1 Template, Label Kinds7 Order6 Part1, Site Margin Field Above, Template Expected1 Expected4, NameSequel Length Classes Field, Own Name3 Expected5 Length, Key Shape, Label Partner2 Length Field, Name3 Length Margin Indirect2],
     counts: contexts![Prefix Place, Order2, Length Place, Expected3 Order1 Shape, Field Place, Prefix Place Partner, Above Length Place],
-    counts_with_recency: 1,
+    counts_with_recency: 0,
     shared: known![Dense: Order1, Sparse: Prefix Class],
     own: known![Sparse: Prefix Token1 Site],
     forecasts: &[
@@ -95,8 +95,8 @@ const NUMBER: Network = Network {
         (6, &[4, 5, 6, 7]),
     ],
     hidden: 4,
-    selectors: selectors![Node 32 Progress 16, Length 32 Trust 4, Classes 512 Nothing 1, Place 256 Nothing 1, Misses 256 Nothing 1],
-    biases: biases![2048: Place Order1, 4096: Prefix Place, 4096: Above Length Place, 1024: Above, 4096: Order2 Field, 4096: Field Above],
+    selectors: selectors![Length 32 Trust 4, Classes 512 Nothing 1, Place 256 Nothing 1, Misses 256 Nothing 1, Round 16 Nothing 1],
+    biases: biases![1024: Above, 4096: Order2 Field, 4096: Field Above],
 };
 
 const STRING: Network = Network {

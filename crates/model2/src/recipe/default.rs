@@ -69,20 +69,15 @@ const NAME: Network = Network {
 };
 
 const NUMBER: Network = Network {
-    recency: contexts![Prefix Place Partner Partner2, Label Kinds7 Order6 Part1, Prefix Place Partner2, Prefix, Order2 Field, Site Margin Field Above],
+    recency: contexts![Label Kinds7 Order6 Part1, Prefix Place Partner2, Prefix, Site Margin Field Above, Kinds2 Template Length Word, Template Expected1 Expected4, NameSequel Length Classes Field],
     counts: contexts![Prefix Place, Prefix Place Partner, Order2, Length Place, Above Length Place],
     counts_with_recency: 0,
     shared: known![Dense: Order1],
     own: known![],
-    forecasts: &[
-        (0, &[0, 1, 2, 3]),
-        (1, &[0, 1, 2, 3]),
-        (2, &[0, 1, 2, 3]),
-        (3, &[0, 1, 2, 3]),
-    ],
+    forecasts: &[(0, &[0, 1, 2, 3]), (1, &[0, 1, 2, 3]), (3, &[0, 1, 2, 3])],
     hidden: 2,
-    selectors: selectors![Place 256 Nothing 1, Column 32 Nothing 1, Length 32 Round 16],
-    biases: biases![1024: Place Order1, 4096: Above Length Place, 4096: Order2 Field, 4096: Token2 Shape, 4096: Field Above],
+    selectors: selectors![Place 256 Nothing 1, Column 32 Nothing 1, Length 32 Round 16, Classes 512 Nothing 1],
+    biases: biases![1024: Place Order1, 4096: Field Above, 4096: Expected1 Field, 4096: Length Field],
 };
 
 const STRING: Network = Network {
@@ -93,8 +88,8 @@ const STRING: Network = Network {
     own: known![],
     forecasts: &[(0, &[0, 1, 2, 3]), (1, &[0, 1, 2, 3]), (3, &[0, 1, 2, 3])],
     hidden: 2,
-    selectors: selectors![Place 256 Nothing 1, Classes 512 Nothing 1, Length 32 Trust 4],
-    biases: biases![1024: Path5 Shape, 1024: Own Value, 1024: Expected4 Class, 4096: Above Length Place],
+    selectors: selectors![Place 256 Nothing 1, Classes 512 Nothing 1, Trust 4 Nothing 1],
+    biases: biases![1024: Path5 Shape, 1024: Own Value, 1024: Expected4 Class, 4096: Above Length Place, 4096: Cue Field, 4096: Order3 Above],
 };
 
 const TEXT: Network = Network {
@@ -182,7 +177,7 @@ pub const DEFAULT: Settings = Settings {
     files_every_byte: false,
     token_shifts: &[16, 2],
     files_tokens_until: 24,
-    sure_from: 24,
+    sure_from: 32,
     miss_penalty: 24,
     endings_from: 2,
     sure_ending_from: 62_500,
@@ -198,7 +193,7 @@ pub const DEFAULT: Settings = Settings {
         most: 1 << 21,
     },
     count_slots: Slots {
-        per_kib: 384,
+        per_kib: 1024,
         most: 1 << 20,
     },
     bypass_slots: Slots {
