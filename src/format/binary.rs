@@ -61,6 +61,13 @@ pub fn pack(data: &[u8], texts: &[u8], how: Settings) -> Vec<u8> {
         .unwrap_or_else(|| [&[STORED], data].concat())
 }
 
+/// The bytes that `xz -6` would make of a short slice, without its container.
+pub fn trial(slice: &[u8]) -> usize {
+    let mut writer = Lzma2Writer::new(Vec::new(), settings(slice.len(), 6));
+    let packed = writer.write_all(slice).and_then(|()| writer.finish());
+    packed.expect("memory takes any write").len()
+}
+
 /// `texts` gives the content of the block's modelled texts, or nothing in format 1.
 pub fn unpack(
     section: &[u8],

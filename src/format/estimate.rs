@@ -3,6 +3,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
+use super::binary;
 use super::block::Block;
 use crate::coder::log2;
 
@@ -18,21 +19,45 @@ const STRIDE: usize = 3;
 const CHUNK: usize = 258;
 const SAMPLES: usize = 256;
 
+/// LZMA itself is run on at most so many bytes, and only for a text that has eight times as many or is
+/// largely digits.
+const TRIAL: usize = 8192;
+
 /// Whether LZMA may need less than `coded` bytes for the texts. It is not so for ordinary text.
 pub fn may_beat(block: &Block, coded: u64) -> bool {
-    of_texts(block).is_some_and(
-        |Estimate {
-             size,
-             entropy,
-             length,
-         }| {
-            // In a small alphabet LZMA also gains by distances that recur, of which the estimate knows
-            // nothing: in a column of counters, and in a dump of bytes with many repeats.
-            let is_counter = coded > 0 && coded < size / 6;
-            let is_dump = coded > size - size / 6 && size < entropy / 2;
-            coded > size + size / 32 || entropy < length / 2 && (is_counter || is_dump)
-        },
-    )
+    let Some(estimate) = of_texts(block) else {
+        return false;
+    };
+    let Estimate {
+        size,
+        entropy,
+        length,
+        digits,
+    } = estimate;
+    // LZMA also gains by short matches and by distances that recur, of which the estimate knows nothing:
+    // in a dump of bytes with many repeats, and in a column of counters.
+    let is_dump = coded > size - size / 8 && size < entropy - entropy / 8
+        || coded > size - size / 6 && size < entropy / 2 && entropy < length / 2;
+    let may_be_counters = coded < size / 2 && (length >= 8 * TRIAL as u64 || 3 * digits > length);
+    // A slice takes up to five times its share, since LZMA starts cold there.
+    let is_misjudged = |third| of_slice(block, third, length) < (size / 2).min(5 * coded);
+    coded > size + size / 32 || is_dump || may_be_counters && is_misjudged(1) && is_misjudged(2)
+}
+
+/// What all `length` bytes of text would take at LZMA's rate for a slice after so many thirds of them.
+fn of_slice(block: &Block, thirds: u64, length: u64) -> u64 {
+    let places = texts(block).flatten().skip((length * thirds / 3) as usize);
+    let slice = Vec::from_iter(
+        places
+            .take(TRIAL.min(length as usize / 3))
+            .map(|at| block.bytes[at]),
+    );
+    binary::trial(&slice) as u64 * length / slice.len().max(1) as u64
+}
+
+fn texts(block: &Block) -> impl Iterator<Item = Range<usize>> {
+    let places = block.places();
+    places.filter(|it| it.0.is_modelled()).map(|it| it.1)
 }
 
 /// All in bytes.
@@ -42,21 +67,19 @@ struct Estimate {
     /// Of order 0.
     entropy: u64,
     length: u64,
+    digits: u64,
 }
 
 fn of_texts(block: &Block) -> Option<Estimate> {
-    let texts = || {
-        block
-            .places()
-            .filter(|it| it.0.is_modelled())
-            .map(|it| it.1)
-    };
-    let (overlap, length) = (block.overlap?, texts().map(|it| it.len()).sum::<usize>());
+    let (overlap, length) = (
+        block.overlap?,
+        texts(block).map(|it| it.len()).sum::<usize>(),
+    );
     if length == 0 {
         return None;
     }
     let mut counts = [0u32; 256];
-    for text in texts() {
+    for text in texts(block) {
         let step = if text.len() > 1 << 16 { 13 } else { 1 };
         let bytes = block.bytes[text].iter().step_by(step);
         bytes.for_each(|&byte| counts[usize::from(byte)] += step as u32);
@@ -77,7 +100,7 @@ fn of_texts(block: &Block) -> Option<Estimate> {
         key: (40 * BIT / per_byte.max(1)).clamp(*KEY.start(), *KEY.end()) as usize,
         places: vec![0; (length / STRIDE).next_power_of_two().clamp(1 << 8, 1 << 21)],
     };
-    let chunks = texts().flat_map(|text| {
+    let chunks = texts(block).flat_map(|text| {
         (text.clone().step_by(CHUNK)).map(move |start| start..text.end.min(start + CHUNK))
     });
     let (period, mut cost, mut parsed) = ((length / CHUNK / SAMPLES).max(1), 0, 0);
@@ -96,6 +119,7 @@ fn of_texts(block: &Block) -> Option<Estimate> {
         size: by_long_repeats.min(by_short_repeats),
         entropy: per_byte * length as u64 / (8 * BIT),
         length: length as u64,
+        digits: counts[b'0'.into()..=b'9'.into()].iter().sum::<u32>().into(),
     })
 }
 

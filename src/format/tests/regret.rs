@@ -40,7 +40,7 @@ fn on_runs_and_long_repeats() {
 }
 
 #[test]
-fn on_strings_that_recur_in_any_order_and_on_counters() {
+fn on_strings_that_recur_in_any_order() {
     let base64 = Vec::from_iter(
         (b'0'..=b'z')
             .filter(u8::is_ascii_alphanumeric)
@@ -57,14 +57,24 @@ fn on_strings_that_recur_in_any_order_and_on_counters() {
         ("short lines", drawn(&base64, 12, b"\n")),
         ("joined", drawn(&base64, 20, b"")),
         ("four letters", drawn(b"ACGT", 60, b"\n")),
-        (
-            "counter",
-            Vec::from_iter((0..60_000).flat_map(|it| format!("{it}\n").into_bytes())),
-        ),
     ] {
         let size = round_trip(&Options::new().level(1), &content).len();
         assert!(size <= xz(&content) * 11 / 10, "{kind}: {size}");
     }
+}
+
+#[test]
+fn on_counters() {
+    let lines = |count: u32, line: fn(u32) -> String| String::from_iter((0..count).map(line));
+    check("by ones", lines(30_000, |it| format!("{it}\n")).as_bytes());
+    check(
+        "by sevens",
+        lines(30_000, |it| format!("{} ", 7 * it)).as_bytes(),
+    );
+    check(
+        "names",
+        lines(8000, |it| format!("render/frame{it:05}.png\n")).as_bytes(),
+    );
 }
 
 #[test]
