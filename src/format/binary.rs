@@ -21,6 +21,9 @@ const LARGEST_PRESET: usize = 8 << 20;
 const SMALLEST_WINDOW: usize = 4096;
 /// Below this level, speed counts for more than the last hundredth.
 const TUNING_LEVEL: u8 = 4;
+/// Bits of the byte before a literal, of a literal's position, and of a match's position: xz's
+/// default, and then what suits records of 1, 2, 4 and 8 bytes.
+const CONTEXTS: [[u32; 3]; 5] = [[3, 0, 2], [4, 0, 0], [3, 1, 1], [2, 2, 2], [1, 3, 3]];
 
 #[derive(Clone, Copy)]
 pub struct Settings {
@@ -118,8 +121,22 @@ fn lzma2(data: &[u8], preset: &[u8], how: Settings) -> io::Result<Vec<u8>> {
         options.lzma_options.preset_dict = Some(preset.to_vec());
         method |= AFTER_TEXTS;
     }
+    let mut packed = write(data, method, options.clone())?;
+    // On counters, LZMA's size swings by a factor of three with any setting, and no sample foretells it.
+    let digits = || data.iter().filter(|it| it.is_ascii_digit()).count();
+    if how.version != Version::One && packed.len() < data.len() / 3 && digits() > data.len() * 2 / 3
+    {
+        for &contexts in &CONTEXTS[2..] {
+            set_contexts(&mut options, contexts);
+            packed = std::cmp::min_by_key(packed, write(data, method, options.clone())?, Vec::len);
+        }
+    }
+    Ok(packed)
+}
+
+fn write(data: &[u8], method: u8, options: Lzma2Options) -> io::Result<Vec<u8>> {
     let mut writer = Lzma2Writer::new(vec![method], options);
-    if filters {
+    if method & !AFTER_TEXTS == X86_LZMA2 {
         let mut filter = BcjWriter::new_x86(writer, 0);
         // The filter copies all that one call gives it.
         for chunk in data.chunks(1 << 16) {
@@ -132,12 +149,14 @@ fn lzma2(data: &[u8], preset: &[u8], how: Settings) -> io::Result<Vec<u8>> {
     writer.finish()
 }
 
+fn set_contexts(options: &mut Lzma2Options, contexts: [u32; 3]) {
+    let it = &mut options.lzma_options;
+    [it.lc, it.lp, it.pb] = contexts;
+}
+
 /// Fits the model to the width of the data's records, by quick trials on a sample. LZMA2 states the
 /// choice itself.
 fn tune(options: &mut Lzma2Options, data: &[u8]) -> io::Result<()> {
-    /// Bits of the byte before a literal, of a literal's position, and of a match's position: xz's
-    /// default, and then what suits records of 1, 2, 4 and 8 bytes.
-    const CONTEXTS: [[u32; 3]; 5] = [[3, 0, 2], [4, 0, 0], [3, 1, 1], [2, 2, 2], [1, 3, 3]];
     const SLICE: usize = 8192;
     let slices = data
         .chunks(SLICE)
@@ -145,18 +164,15 @@ fn tune(options: &mut Lzma2Options, data: &[u8]) -> io::Result<()> {
     let sample = slices.collect::<Vec<_>>().concat();
     let mut fewest = usize::MAX;
     for contexts in CONTEXTS {
-        let set = |Lzma2Options {
-                       lzma_options: it, ..
-                   }: &mut Lzma2Options| [it.lc, it.lp, it.pb] = contexts;
         let mut trial = settings(sample.len(), 1);
-        set(&mut trial);
+        set_contexts(&mut trial, contexts);
         let mut writer = Lzma2Writer::new(Vec::new(), trial);
         writer.write_all(&sample)?;
         let length = writer.finish()?.len();
         if length < fewest {
             // A rival must win clearly, since the trial is not the real thing.
             fewest = length - length / 400;
-            set(options);
+            set_contexts(options, contexts);
         }
     }
     Ok(())

@@ -26,7 +26,7 @@ fn blocks_shrink_and_then_the_level_and_then_the_model_goes() {
     let summary = |options| list(&opens(&options, text.as_bytes())[..]).unwrap();
     assert_eq!(fit::block_size(&tight(6)), 40_000);
     assert_eq!(summary(tight(6)).blocks, 2);
-    assert!(fit::fitted(&tight(2).level(9)).level < 7);
+    assert_eq!(fit::fitted(&tight(2).level(9)).level, 3);
     assert_eq!(summary(tight(2).level(9)).methods[0], "mix");
     assert_eq!(summary(tight(1).level(9)).methods[0], "bytewise");
     for limit in [0, 20_000, 500_000] {
