@@ -38,9 +38,10 @@ pub fn may_beat(block: &Block, coded: u64) -> bool {
     // in a dump of bytes with many repeats, and in a column of counters.
     let is_dump = coded > size - size / 8 && size < entropy - entropy / 8
         || coded > size - size / 6 && size < entropy / 2 && entropy < length / 2;
-    let may_be_counters = coded < size / 2 && (length >= 8 * TRIAL as u64 || 3 * digits > length);
-    // A slice takes up to five times its share, since LZMA starts cold there.
-    let is_misjudged = |third| of_slice(block, third, length) < (size / 2).min(5 * coded);
+    let may_be_counters = 3 * digits > length || coded < size / 2 && length >= 8 * TRIAL as u64;
+    // A slice takes from a third more than its share to five times as much, since LZMA starts cold there.
+    let telling = (size / 2).clamp(coded + coded / 3, 5 * coded);
+    let is_misjudged = |thirds| of_slice(block, thirds, length) < telling;
     coded > size + size / 32 || is_dump || may_be_counters && is_misjudged(1) && is_misjudged(2)
 }
 

@@ -53,7 +53,7 @@ fn a_prior_for_a_users_grammar_is_repeatable_and_pays() {
     };
     let (with, without) = (archive("a.prior"), archive("none"));
     assert!(
-        4 * with.len() < 3 * without.len(),
+        2 * with.len() < without.len(),
         "{} and {}",
         with.len(),
         without.len()

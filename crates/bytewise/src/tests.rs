@@ -99,7 +99,7 @@ fn noise_costs_little_more_than_its_entropy() {
         for length in [3000, 40_000] {
             let entropy = length * alphabet.len().ilog2() as usize / 8;
             let size = size(&noise(&mut Rng::with_seed(4), alphabet, length));
-            assert!(size < entropy * 110 / 100 + 100, "{size} for {entropy}");
+            assert!(size < entropy * 109 / 100 + 125, "{size} for {entropy}");
         }
     }
 }

@@ -236,7 +236,7 @@ fn timestamps_cost_their_differences_across_midnight() {
             seconds % 60
         )
     });
-    assert_near_entropy(&text, 4000 * 8, 8);
+    assert_near_entropy(&text, 4000 * 8, 4);
 }
 
 #[test]
@@ -245,7 +245,7 @@ fn a_field_that_follows_another_costs_only_its_distance() {
         let start = random.u32(..1 << 20);
         format!("1{start:07}, 1{:07};", start + random.u32(..16))
     });
-    assert_near_entropy(&text, 4000 * 24, 8);
+    assert_near_entropy(&text, 4000 * 24, 4);
 }
 
 #[test]
@@ -260,7 +260,7 @@ fn a_counter_for_each_key_that_grows_by_another_field_is_nearly_free() {
             totals[key] + 900_000 * key as u32
         )
     });
-    assert_near_entropy(&text, 6000 * 8, 25);
+    assert_near_entropy(&text, 6000 * 8, 8);
 }
 
 #[test]
@@ -270,7 +270,7 @@ fn a_field_at_a_fixed_distance_from_another_is_nearly_free() {
         level = level + random.u32(..256) - 128;
         format!("{level}, {};", level + 8192)
     });
-    assert_near_entropy(&text, 4000 * 8, 15);
+    assert_near_entropy(&text, 4000 * 8, 9);
 }
 
 #[test]
@@ -285,7 +285,7 @@ fn a_total_costs_little_beside_its_terms() {
             tenths(a + 10 * b)
         )
     });
-    assert_near_entropy(&text, 3000 * 60, 10);
+    assert_near_entropy(&text, 3000 * 60, 5);
 }
 
 #[test]
@@ -325,6 +325,34 @@ fn random_digits_cost_their_entropy() {
         format!("\"{:016x}-{:016X}\";", random.u64(..), random.u64(..))
     });
     assert_near_entropy(&text, 2000 * 128, 4);
+}
+
+/// Weights that training has driven too far make the logits overflow where all inputs agree.
+#[test]
+fn what_is_certain_stays_nearly_free_with_each_recipe() {
+    let syntax = syntax();
+    let text = |count| {
+        rows(count, |_, random| {
+            format!("{}, @tag(a, \"b\";), begin c;", random.u8(..))
+        })
+    };
+    for recipe in Recipe::ALL {
+        let [short, long] = [500, 3500].map(|count| {
+            let text = text(count).into_bytes();
+            round_trip(
+                &syntax,
+                None,
+                settings(recipe, TreeModel::Mix, &text),
+                &text,
+            )
+            .len()
+        });
+        // Each row has one byte of entropy.
+        assert!(
+            long - short < 3000 * 5 / 4,
+            "{recipe:?}: {short} and {long}"
+        );
+    }
 }
 
 #[test]
@@ -368,7 +396,7 @@ fn a_users_prior_grows_with_its_samples_and_shortens_a_new_text() {
         Prior::default().with_users(many.into()).unwrap(),
         text().into_bytes(),
     );
-    for (recipe, percent) in Recipe::ALL.into_iter().zip([97, 80, 80, 80]) {
+    for (recipe, percent) in Recipe::ALL.into_iter().zip([99, 50, 50, 50]) {
         let settings = settings(recipe, TreeModel::Mix, &text);
         let [with, without] =
             [Some(&prior), None].map(|prior| round_trip(&syntax, prior, settings, &text).len());
