@@ -66,9 +66,13 @@ pub fn pack(data: &[u8], texts: &[u8], how: Settings) -> Vec<u8> {
 
 /// The bytes that `xz -6` would make of a short slice, without its container.
 pub fn trial(slice: &[u8]) -> usize {
-    let mut writer = Lzma2Writer::new(Vec::new(), settings(slice.len(), 6));
-    let packed = writer.write_all(slice).and_then(|()| writer.finish());
-    packed.expect("memory takes any write").len()
+    coded_length(slice, settings(slice.len(), 6)).expect("memory takes any write")
+}
+
+fn coded_length(data: &[u8], options: Lzma2Options) -> io::Result<usize> {
+    let mut writer = Lzma2Writer::new(Vec::new(), options);
+    writer.write_all(data)?;
+    Ok(writer.finish()?.len())
 }
 
 /// `texts` gives the content of the block's modelled texts, or nothing in format 1.
@@ -166,9 +170,7 @@ fn tune(options: &mut Lzma2Options, data: &[u8]) -> io::Result<()> {
     for contexts in CONTEXTS {
         let mut trial = settings(sample.len(), 1);
         set_contexts(&mut trial, contexts);
-        let mut writer = Lzma2Writer::new(Vec::new(), trial);
-        writer.write_all(&sample)?;
-        let length = writer.finish()?.len();
+        let length = coded_length(&sample, trial)?;
         if length < fewest {
             // A rival must win clearly, since the trial is not the real thing.
             fewest = length - length / 400;
